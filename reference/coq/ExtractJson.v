@@ -1,0 +1,29 @@
+(** * Extraction for the translator to Rust *)
+
+From Coq Require Extraction.
+From Lamdiff Require Import Interpreter.
+
+Extraction Language JSON.
+
+(** With these unfolded, a tail call of the language is a tail call of [eval]. *)
+Extraction Inline and_then charge.
+
+(** The operations that [src/engines/verified/prelude.rs] provides. *)
+Extract Inlined Constant Init.Nat.add => "nat_add".
+Extract Inlined Constant Init.Nat.sub => "nat_sub".
+Extract Inlined Constant Nat.eqb => "nat_eqb".
+Extract Inlined Constant Nat.ltb => "nat_ltb".
+Extract Inlined Constant N.eqb => "nat_eqb".
+Extract Inlined Constant N.pred => "nat_pred".
+Extract Inlined Constant Z.add => "z_add".
+Extract Inlined Constant Z.sub => "z_sub".
+Extract Inlined Constant Z.mul => "z_mul".
+Extract Inlined Constant Z.quot => "z_quot".
+Extract Inlined Constant Z.eqb => "z_eqb".
+Extract Inlined Constant Z.leb => "z_leb".
+Extract Inlined Constant Z.ltb => "z_ltb".
+Extract Inlined Constant String.eqb => "name_eqb".
+Extract Inlined Constant length => "list_length".
+Extract Inlined Constant map => "list_map".
+
+Extraction "interpreter.json" eval_program decode.
