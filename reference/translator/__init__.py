@@ -1,0 +1,1 @@
+"""Translates Coq's JSON extraction of the interpreter to safe Rust."""
