@@ -1,0 +1,88 @@
+"""The terms to check, and what the `verified` engine answers for them."""
+
+import json
+import subprocess
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+Term = list[Any]
+
+OPERATORS = ["+", "-", "*", "/", "<", "<=", ">", ">=", "==", "!="]
+MAX_FUEL = 2**64 - 1
+
+
+@dataclass(frozen=True)
+class Case:
+    """A term with the engine's answer. `detail` is the value, or the reason for being stuck."""
+
+    term: Term
+    fuel: int
+    outcome: str
+    detail: Term | str | None
+    calls: int
+
+
+class NotShown(Exception):
+    """The engine printed only a part of a value."""
+
+
+def boundary_terms() -> list[Term]:
+    """Every operator on every pair of operands at which machine arithmetic could go wrong."""
+    square_root = 3_037_000_499  # Of the greatest integer, rounded down.
+    magnitudes = [1, 2, 7, 2**32, square_root, square_root + 1, 2**62, 2**63 - 1]
+    numbers = [0, -(2**63), *magnitudes, *(-n for n in magnitudes)]
+    operands: list[Term] = [["int", n] for n in numbers] + [["bool", True], ["bool", False]]
+    return [["op", op, a, b] for op, a, b in product(OPERATORS, operands, operands)]
+
+
+def value_as_term(value: Any) -> Term:
+    match value:
+        case bool():
+            return ["bool", value]
+        case int():
+            return ["int", value]
+        case [str(tag), *fields]:
+            return ["con", tag, *map(value_as_term, fields)]
+        case {"fun": list(function)}:
+            return function
+    raise NotShown
+
+
+class Lamdiff:
+    def __init__(self, binary: str) -> None:
+        self.binary = binary
+
+    def lines(self, *arguments: str, given: str = "") -> list[str]:
+        command = [self.binary, *arguments, "--json"]
+        return subprocess.check_output(command, input=given, text=True).splitlines()
+
+    def generate(self, seed: int, count: int) -> list[str]:
+        return self.lines("gen", "--seed", str(seed), "--cases", str(count))
+
+    def evaluate(self, terms: list[str], fuel: int) -> Iterator[Case]:
+        """Leaves out a term whose answer is `limit`, or too large to print."""
+        options = ["--engine", "verified", "--syntax", "json", "--fuel", str(fuel)]
+        lines = self.lines("eval", "-", *options, given="\n".join(terms))
+        for term, answer in zip(terms, map(json.loads, lines), strict=True):
+            outcome = answer["outcome"]
+            try:
+                detail = value_as_term(answer["value"]) if "value" in answer else None
+            except NotShown:
+                continue
+            if outcome != "limit" and not answer.get("truncated"):
+                detail = detail or answer.get("reason")
+                yield Case(json.loads(term), fuel, outcome, detail, answer["calls"])
+
+
+def falsified(cases: list[Case]) -> dict[str, Case]:
+    """One wrong answer of each sort, which a working check must notice."""
+    value = next(case for case in cases if case.outcome == "value")
+    stuck = next(case for case in cases if case.detail == "type")
+    return {
+        "value": replace(value, detail=["con", "Wrong", value.detail]),
+        "reason": replace(stuck, detail="overflow"),
+        "outcome": replace(stuck, outcome="out-of-fuel", detail=None),
+        "count of calls": replace(value, calls=value.calls + 1),
+    }
