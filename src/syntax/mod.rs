@@ -1,0 +1,41 @@
+//! Terms, names, readers and printers. Uses nothing else in the crate.
+
+mod arena;
+mod case;
+mod difference;
+mod error;
+#[cfg(feature = "cli")]
+pub mod json;
+pub mod l0;
+mod lexer;
+mod name;
+mod naming;
+mod parser;
+mod printer;
+mod program;
+mod resolve;
+pub mod stack;
+pub mod surface;
+mod term;
+#[cfg(test)]
+mod tests;
+#[cfg(feature = "cli")]
+pub mod text;
+
+pub use arena::{Arena, ArenaVec};
+pub use case::Case;
+pub use difference::first_difference;
+pub use error::ReadError;
+pub use name::Name;
+pub use naming::unclash;
+pub use parser::{Entry, read};
+pub use printer::Brief;
+pub use program::Program;
+pub use term::{Arm, Index, Kind, Op, Term};
+
+/// How deeply an input may nest. Operands of a chain such as `a + b + c` nest too.
+pub const MAX_NESTING: u32 = 100_000;
+/// How many nodes one term of an input may have.
+pub const MAX_NODES: u32 = 4_000_000;
+/// How many terms one input may hold.
+pub const MAX_TERMS: usize = 2_000_000;
