@@ -1,0 +1,207 @@
+//! The fuel-bounded interpreter with environments. A closure keeps its whole environment.
+
+use super::census::{Census, Rule};
+use super::decode::{Memo, close};
+use super::{Halt, Run, Semantics, Strategy};
+use crate::syntax::{Arm, Index, Kind, Name, Op, Term};
+
+pub static ENGINE: Semantics = Semantics {
+    name: "env",
+    about: "environments as linked lists, and full closures",
+    strategy: Strategy::ByValue,
+    eval: |term, run| evaluate::<List<'_>>(term, run),
+};
+
+/// A persistent container of the values in scope.
+pub trait Environment<'a>: Copy + Default + 'a {
+    fn bind(self, value: Value<'a, Self>, run: &mut Run<'a>) -> Result<Self, Halt>;
+
+    fn lookup(self, index: Index, run: &mut Run<'a>) -> Result<Value<'a, Self>, Halt>;
+}
+
+#[derive(Clone, Copy)]
+pub enum Value<'a, E> {
+    Int(i64),
+    Bool(bool),
+    Data(&'a (Name, &'a [Value<'a, E>])),
+    /// ⟨λx.b | e⟩ or ⟨μf.λx.b | e⟩
+    Closure(&'a (Term<'a>, E)),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct List<'a>(Option<&'a (Value<'a, List<'a>>, List<'a>)>);
+
+impl<'a> Environment<'a> for List<'a> {
+    fn bind(self, value: Value<'a, Self>, run: &mut Run<'a>) -> Result<Self, Halt> {
+        Ok(List(Some(run.arena.alloc((value, self)))))
+    }
+
+    fn lookup(self, Index(index): Index, run: &mut Run<'a>) -> Result<Value<'a, Self>, Halt> {
+        run.spend(index as usize)?;
+        let mut cells = std::iter::successors(self.0, |(_, rest)| rest.0);
+        cells.nth(index as usize).map(|&(value, _)| value).ok_or(Halt::Unbound)
+    }
+}
+
+pub fn evaluate<'a, E: Environment<'a>>(
+    term: Term<'a>,
+    run: &mut Run<'a>,
+) -> Result<Term<'a>, Halt> {
+    let value = eval(E::default(), term, run).inspect_err(|&halt| {
+        if halt == Halt::OutOfFuel {
+            run.census.note(Rule::OutOfFuel);
+        }
+    })?;
+    decode(value, &mut Memo::default(), run)
+}
+
+/// e ⊢ t ⇓ v. A rule's last premise is the next turn of the loop.
+fn eval<'a, E: Environment<'a>>(
+    mut env: E,
+    mut term: Term<'a>,
+    run: &mut Run<'a>,
+) -> Result<Value<'a, E>, Halt> {
+    loop {
+        run.step()?;
+        let premise = |term, run: &mut Run<'a>| run.descend(|run| eval(env, term, run));
+        (env, term) = match term.kind() {
+            Kind::Var(index) => return env.lookup(run.census.by(Rule::Variable, index), run),
+            Kind::Int(n) => {
+                run.census.note_int(n);
+                return Ok(run.census.by(Rule::Literal, Value::Int(n)));
+            }
+            Kind::Bool(b) => return Ok(run.census.by(Rule::Literal, Value::Bool(b))),
+            // e ⊢ λx.b ⇓ ⟨λx.b | e⟩
+            kind @ (Kind::Lam(..) | Kind::Fix(..)) => {
+                let is_plain = matches!(kind, Kind::Lam(..));
+                let rule = if is_plain { Rule::Closure } else { Rule::RecursiveClosure };
+                return Ok(run.census.by(rule, Value::Closure(run.arena.alloc((term, env)))));
+            }
+            // e ⊢ f ⇓ ⟨λx.b | e'⟩    e ⊢ a ⇓ v    v·e' ⊢ b ⇓ w
+            Kind::App(function, argument) => {
+                enter(premise(function, run)?, premise(argument, run)?, run)?
+            }
+            // e ⊢ a ⇓ v    v·e ⊢ b ⇓ w
+            Kind::Let(_, bound, body) => {
+                let env = env.bind(premise(bound, run)?, run)?;
+                run.census.by(Rule::Let, (env, body))
+            }
+            Kind::Op(op, left, right) => {
+                return operate(op, premise(left, run)?, premise(right, run)?, &mut run.census);
+            }
+            Kind::If(condition, then, otherwise) => match premise(condition, run)? {
+                Value::Bool(true) => run.census.by(Rule::IfTrue, (env, then)),
+                Value::Bool(false) => run.census.by(Rule::IfFalse, (env, otherwise)),
+                _ => return Err(run.census.stuck(Rule::IfNonBoolean)),
+            },
+            Kind::Con(name, fields) => {
+                let fields = run.arena.try_slice(fields.len(), |n| premise(fields[n], run))?;
+                return Ok(run
+                    .census
+                    .by(Rule::Constructor, Value::Data(run.arena.alloc((name, fields)))));
+            }
+            // e ⊢ s ⇓ C(vs)    vs·e ⊢ b ⇓ w, for the first arm C(xs) -> b
+            Kind::Match(scrutinee, arms) => select(premise(scrutinee, run)?, arms, env, run)?,
+        };
+    }
+}
+
+/// The body of `function`, and the environment to evaluate it in.
+fn enter<'a, E: Environment<'a>>(
+    function: Value<'a, E>,
+    argument: Value<'a, E>,
+    run: &mut Run<'a>,
+) -> Result<(E, Term<'a>), Halt> {
+    let Value::Closure(&(code, env)) = function else {
+        return Err(run.census.stuck(Rule::CallNonFunction));
+    };
+    run.call(|run| {
+        let memo = &mut Memo::default();
+        Ok((decode(function, memo, run)?, decode(argument, memo, run)?))
+    })?;
+    let (rule, env, body) = match code.kind() {
+        Kind::Fix(_, _, body) => (Rule::RecursiveCall, env.bind(function, run)?, body),
+        Kind::Lam(_, body) => (Rule::Call, env, body),
+        _ => unreachable!("a closure is made of a function"),
+    };
+    run.census.note(rule);
+    Ok((env.bind(argument, run)?, body))
+}
+
+/// The body of the arm that takes `value`, and the environment to evaluate it in.
+fn select<'a, E: Environment<'a>>(
+    value: Value<'a, E>,
+    arms: &[Arm<'a>],
+    env: E,
+    run: &mut Run<'a>,
+) -> Result<(E, Term<'a>), Halt> {
+    let Value::Data(&(name, fields)) = value else {
+        return Err(run.census.stuck(Rule::MatchNonConstructor));
+    };
+    for arm in arms {
+        run.step()?;
+        if arm.constructor != name {
+            run.census.note(Rule::MatchSkipName);
+        } else if arm.binders.len() != fields.len() {
+            run.census.note(Rule::MatchSkipArity);
+        } else {
+            run.census.note(Rule::MatchTake);
+            return Ok((
+                fields.iter().try_fold(env, |env, &field| env.bind(field, run))?,
+                arm.body,
+            ));
+        }
+    }
+    Err(run.census.stuck(Rule::NoMatch))
+}
+
+fn operate<'a, E>(
+    op: Op,
+    left: Value<'a, E>,
+    right: Value<'a, E>,
+    census: &mut Census,
+) -> Result<Value<'a, E>, Halt> {
+    let (a, b) = match (op, left, right) {
+        (_, Value::Int(a), Value::Int(b)) => (a, b),
+        (Op::Eq | Op::Ne, Value::Bool(a), Value::Bool(b)) => {
+            return Ok(census.by(Rule::CompareBooleans, Value::Bool((a == b) == (op == Op::Eq))));
+        }
+        _ => return Err(census.stuck(Rule::BadOperands)),
+    };
+    census.note_operator(op);
+    let result = match op {
+        Op::Add => a.checked_add(b),
+        Op::Sub => a.checked_sub(b),
+        Op::Mul => a.checked_mul(b),
+        Op::Div if b == 0 => return Err(census.stuck(Rule::DivisionByZero)),
+        Op::Div => a.checked_div(b),
+        Op::Lt => return Ok(Value::Bool(a < b)),
+        Op::Le => return Ok(Value::Bool(a <= b)),
+        Op::Gt => return Ok(Value::Bool(a > b)),
+        Op::Ge => return Ok(Value::Bool(a >= b)),
+        Op::Eq => return Ok(Value::Bool(a == b)),
+        Op::Ne => return Ok(Value::Bool(a != b)),
+    };
+    let n = result.ok_or_else(|| census.stuck(Rule::Overflow))?;
+    census.note_int(n);
+    Ok(Value::Int(n))
+}
+
+/// ⌈⟨t | e⟩⌉ = t[⌈e⌉]
+pub fn decode<'a, E: Environment<'a>>(
+    value: Value<'a, E>,
+    memo: &mut Memo<'a>,
+    run: &mut Run<'a>,
+) -> Result<Term<'a>, Halt> {
+    match value {
+        Value::Int(n) => Ok(run.arena.int(n)),
+        Value::Bool(b) => Ok(run.arena.bool(b)),
+        Value::Data(data @ &(name, fields)) => memo.once(data, run, |memo, run| {
+            let fields = run.arena.try_slice(fields.len(), |n| decode(fields[n], memo, run))?;
+            Ok(run.arena.term(Kind::Con(name, fields)))
+        }),
+        Value::Closure(closure @ &(function, env)) => memo.once(closure, run, |memo, run| {
+            close(function, run, &mut |index, run| decode(env.lookup(index, run)?, memo, run))
+        }),
+    }
+}

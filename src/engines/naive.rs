@@ -1,0 +1,118 @@
+//! Small steps with substitution. Each step looks for its redex from the root.
+
+use super::{Halt, Run, Semantics, Strategy};
+use crate::syntax::{Index, Kind, Op, Term};
+
+pub static ENGINE: Semantics = Semantics {
+    name: "naive",
+    about: "small steps with substitution",
+    strategy: Strategy::ByValue,
+    eval,
+};
+
+fn eval<'a>(mut term: Term<'a>, run: &mut Run<'a>) -> Result<Term<'a>, Halt> {
+    while !term.is_value() {
+        term = step(term, run)?;
+    }
+    Ok(term)
+}
+
+/// One step of a closed term that is not a value.
+pub fn step<'a>(term: Term<'a>, run: &mut Run<'a>) -> Result<Term<'a>, Halt> {
+    run.step()?;
+    let arena = run.arena;
+    let mut inside = |operand| run.descend(|run| step(operand, run));
+    Ok(match term.kind() {
+        // The leftmost operand that is not a value takes the step.
+        Kind::App(f, a) if !f.is_value() => arena.app(inside(f)?, a),
+        Kind::App(f, a) if !a.is_value() => arena.app(f, inside(a)?),
+        Kind::Op(op, a, b) if !a.is_value() => arena.op(op, inside(a)?, b),
+        Kind::Op(op, a, b) if !b.is_value() => arena.op(op, a, inside(b)?),
+        Kind::Let(x, a, b) if !a.is_value() => arena.term(Kind::Let(x, inside(a)?, b)),
+        Kind::If(c, a, b) if !c.is_value() => arena.term(Kind::If(inside(c)?, a, b)),
+        Kind::Match(e, arms) if !e.is_value() => arena.term(Kind::Match(inside(e)?, arms)),
+        Kind::Con(..) => {
+            let mut first = true;
+            arena.try_map(term, |field, _| {
+                let is_next = !field.is_value() && std::mem::take(&mut first);
+                if is_next { inside(field) } else { Ok(field) }
+            })?
+        }
+        _ => contract(term, run)?,
+    })
+}
+
+/// The step of a term whose operands are all values.
+fn contract<'a>(redex: Term<'a>, run: &mut Run<'a>) -> Result<Term<'a>, Halt> {
+    match redex.kind() {
+        // (λx.b) v → b[v/x]        (μf.λx.b) v → b[μf.λx.b/f, v/x]
+        Kind::App(function, argument) => {
+            let (Kind::Lam(_, body) | Kind::Fix(_, _, body)) = function.kind() else {
+                return Err(Halt::TYPE);
+            };
+            run.call(|_| Ok((function, argument)))?;
+            substitute(body, &[function, argument], 0, run)
+        }
+        // let x = v in b → b[v/x]
+        Kind::Let(_, value, body) => substitute(body, &[value], 0, run),
+        // if true then a else b → a        if false then a else b → b
+        Kind::If(condition, then, otherwise) => match condition.kind() {
+            Kind::Bool(true) => Ok(then),
+            Kind::Bool(false) => Ok(otherwise),
+            _ => Err(Halt::TYPE),
+        },
+        // match C(vs) with … | C(xs) -> b | … → b[vs/xs]
+        Kind::Match(value, arms) => {
+            let Kind::Con(name, fields) = value.kind() else { return Err(Halt::TYPE) };
+            run.spend(arms.len())?;
+            let arm =
+                arms.iter().find(|a| a.constructor == name && a.binders.len() == fields.len());
+            substitute(arm.ok_or(Halt::NO_MATCH)?.body, fields, 0, run)
+        }
+        Kind::Op(op, left, right) => Ok(run.arena.term(operate(op, left, right)?)),
+        _ => Err(Halt::Unbound),
+    }
+}
+
+/// Puts `values`, the last for index 0, in place of the variables that are free under `depth`
+/// binders. The values are closed, so nothing needs lifting.
+pub fn substitute<'a>(
+    term: Term<'a>,
+    values: &[Term<'a>],
+    depth: u32,
+    run: &mut Run<'a>,
+) -> Result<Term<'a>, Halt> {
+    if term.scope() <= depth {
+        return Ok(term);
+    }
+    if let Kind::Var(Index(index)) = term.kind() {
+        return values.iter().rev().nth((index - depth) as usize).copied().ok_or(Halt::Unbound);
+    }
+    run.step()?;
+    term.descend(|| {
+        run.arena.try_map(term, |child, bound| substitute(child, values, depth + bound, run))
+    })
+}
+
+/// An operator on two values. Integers are widened, so that the range is checked in one place.
+pub fn operate<'a>(op: Op, left: Term<'_>, right: Term<'_>) -> Result<Kind<'a>, Halt> {
+    let (a, b) = match (left.kind(), right.kind()) {
+        (Kind::Int(a), Kind::Int(b)) => (i128::from(a), i128::from(b)),
+        (Kind::Bool(a), Kind::Bool(b)) if matches!(op, Op::Eq | Op::Ne) => (a.into(), b.into()),
+        _ => return Err(Halt::TYPE),
+    };
+    let int = |n: i128| n.try_into().map(Kind::Int).or(Err(Halt::OVERFLOW));
+    match op {
+        Op::Add => int(a + b),
+        Op::Sub => int(a - b),
+        Op::Mul => int(a * b),
+        Op::Div if b == 0 => Err(Halt::DIVISION_BY_ZERO),
+        Op::Div => int(a / b),
+        Op::Lt => Ok(Kind::Bool(a < b)),
+        Op::Le => Ok(Kind::Bool(a <= b)),
+        Op::Gt => Ok(Kind::Bool(a > b)),
+        Op::Ge => Ok(Kind::Bool(a >= b)),
+        Op::Eq => Ok(Kind::Bool(a == b)),
+        Op::Ne => Ok(Kind::Bool(a != b)),
+    }
+}

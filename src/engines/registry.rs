@@ -1,0 +1,17 @@
+//! The engines by name.
+
+use super::{Engine, env, naive, trimmed, verified};
+
+/// Every honest engine, the reference first.
+pub fn all() -> Vec<&'static dyn Engine> {
+    defaults()
+}
+
+/// The engines of a campaign that names none, the reference first.
+pub fn defaults() -> Vec<&'static dyn Engine> {
+    vec![verified::REFERENCE, &naive::ENGINE, &env::ENGINE, &trimmed::ENGINE]
+}
+
+pub fn find(name: &str) -> Option<&'static dyn Engine> {
+    all().into_iter().find(|engine| engine.name() == name)
+}

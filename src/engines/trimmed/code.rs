@@ -1,0 +1,70 @@
+//! Terms after closure conversion.
+
+use crate::syntax::{Index, Name, Op, Term};
+
+/// Where a running function finds a variable.
+#[derive(Clone, Copy)]
+pub enum Slot {
+    /// In its frame. The argument is 0; `let` and `match` add the rest.
+    Local(u32),
+    /// In its closure.
+    Captured(u32),
+    /// The closure itself: the `f` of `mu f`.
+    Itself,
+}
+
+#[derive(Clone, Copy)]
+pub enum Code<'a> {
+    Local(u32),
+    Captured(u32),
+    Itself,
+    Int(i64),
+    Bool(bool),
+    Closure(&'a Function<'a>),
+    App(&'a [Code<'a>; 2]),
+    /// Stores the first in that local, and goes on with the second.
+    Let(u32, &'a [Code<'a>; 2]),
+    Op(Op, &'a [Code<'a>; 2]),
+    If(&'a [Code<'a>; 3]),
+    Con(Name, &'a &'a [Code<'a>]),
+    /// The fields go to the locals from that one on.
+    Match(u32, &'a (Code<'a>, &'a [Branch<'a>])),
+}
+
+#[derive(Clone, Copy)]
+pub struct Branch<'a> {
+    pub constructor: Name,
+    pub arity: usize,
+    pub body: Code<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Function<'a> {
+    pub body: Code<'a>,
+    /// The most locals that are in scope at once.
+    pub frame: usize,
+    /// The nodes of the body outside inner functions: a bound on the work of one call.
+    pub work: usize,
+    pub captures: &'a [Capture],
+    /// For decoding.
+    pub source: Term<'a>,
+}
+
+/// One free variable of a function.
+#[derive(Clone, Copy)]
+pub struct Capture {
+    /// Where the enclosing function has it.
+    pub from: Slot,
+    /// What the source calls it, seen from just outside the function.
+    pub index: Index,
+}
+
+impl From<Slot> for Code<'_> {
+    fn from(slot: Slot) -> Self {
+        match slot {
+            Slot::Local(n) => Code::Local(n),
+            Slot::Captured(n) => Code::Captured(n),
+            Slot::Itself => Code::Itself,
+        }
+    }
+}

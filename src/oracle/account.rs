@@ -1,0 +1,73 @@
+//! A mismatch told in full, as plain text.
+
+use super::{Mismatch, Oracle, Unanswered};
+use crate::syntax::{Arena, Brief, Case, Program};
+use std::fmt;
+
+/// A failing program, every engine's answer to it, and what is wrong.
+#[derive(Clone, Debug)]
+pub struct Account {
+    pub program: Program,
+    pub fuel: u64,
+    /// The reference's comes first.
+    pub answers: Vec<(String, String)>,
+    pub mismatch: Mismatch,
+}
+
+impl Account {
+    /// Asks everyone again, but keeps the answer of `mismatch`, which may not come twice.
+    pub fn new(
+        oracle: &mut Oracle<'_>,
+        case: Case<'_>,
+        mismatch: Mismatch,
+    ) -> Result<Self, Unanswered> {
+        let mut answers = oracle.answers(case)?;
+        for (_, answer) in answers.iter_mut().filter(|(name, _)| *name == mismatch.engine) {
+            answer.clone_from(&mismatch.got);
+        }
+        Ok(Account { program: Program::new(case.term), fuel: case.fuel, answers, mismatch })
+    }
+}
+
+impl fmt::Display for Account {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const NODES_SHOWN: u32 = 2000;
+        let Mismatch { engine, symptom, detail, source, flaky, .. } = &self.mismatch;
+        let arena = Arena::new();
+        let (term, fuel) = (self.program.term(&arena), self.fuel);
+        let flaky = if *flaky { ", not every time" } else { "" };
+        writeln!(out, "{}: {symptom}{flaky} ({} nodes, fuel {fuel})", Plain(engine), term.size())?;
+        writeln!(out, "\n    {}\n", Brief(term, NODES_SHOWN))?;
+        let width = self.answers.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+        for (name, answer) in &self.answers {
+            let mark = if name == engine { '>' } else { ' ' };
+            let answer = answer.trim_end().replace('\n', &format!("\n{:1$}", "", width + 6));
+            writeln!(out, "  {mark} {:width$}  {}", Plain(name), Plain(&answer))?;
+        }
+        if let Some(detail) = detail {
+            writeln!(out, "\n  {}", Plain(&detail.trim_end().replace('\n', "\n  ")))?;
+        }
+        if let Some(source) = source {
+            let source = source.trim_end().replace('\n', "\n    ");
+            writeln!(out, "\n  as it was sent:\n\n    {}", Plain(&source))?;
+        }
+        Ok(())
+    }
+}
+
+/// A stranger's text with its control characters escaped, so that it cannot drive a terminal.
+pub struct Plain<'t>(pub &'t str);
+
+impl fmt::Display for Plain<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut plain = String::new();
+        for c in self.0.chars() {
+            let reorders_text = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            match reorders_text || (c.is_control() && !matches!(c, '\n' | '\t')) {
+                true => plain.extend(c.escape_default()),
+                false => plain.push(c),
+            }
+        }
+        out.pad(&plain)
+    }
+}

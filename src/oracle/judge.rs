@@ -1,0 +1,137 @@
+//! Puts one case to the reference and to every check.
+
+use super::{Check, Mismatch, Unanswered, Verdict, compare};
+use crate::engines::{Answer, Engine, Outcome};
+use crate::syntax::{Arena, Case};
+
+/// How a case counts in a campaign's summary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Value,
+    Stuck,
+    OutOfFuel,
+    /// The reference or any check reached a cap.
+    Limit,
+}
+
+#[derive(Clone, Debug)]
+pub struct Judgement {
+    pub ending: Ending,
+    /// By the reference.
+    pub calls: u64,
+    /// Nothing was tested: the check that the campaign is about skipped the case, or all did.
+    pub skipped: bool,
+    pub mismatches: Vec<Mismatch>,
+}
+
+/// One worker's judge.
+pub struct Oracle<'c> {
+    reference: &'static dyn Engine,
+    checks: Vec<Box<dyn Check + 'c>>,
+    /// The reference's answer outlives each check's, so memory is that of two runs at most.
+    reference_arena: Arena,
+    check_arena: Arena,
+}
+
+impl<'c> Oracle<'c> {
+    pub fn new(reference: &'static dyn Engine) -> Self {
+        let (reference_arena, check_arena) = (Arena::new(), Arena::new());
+        Oracle { reference, checks: Vec::new(), reference_arena, check_arena }
+    }
+
+    pub fn with(mut self, check: Box<dyn Check + 'c>) -> Self {
+        self.checks.push(check);
+        self
+    }
+
+    pub fn reference(&self) -> &'static dyn Engine {
+        self.reference
+    }
+
+    /// The reference, then each check.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(self.reference.name()).chain(self.checks.iter().map(|check| check.name()))
+    }
+
+    pub fn judge(&mut self, case: Case<'_>) -> Result<Judgement, Unanswered> {
+        let (mut mismatches, mut inconclusive) = (Vec::new(), false);
+        let (mut any_ran, mut subject_skipped) = (false, false);
+        let consult = self.consult(case, None, |check, _, verdict| {
+            any_ran |= verdict != Verdict::Skipped;
+            match verdict {
+                Verdict::Agree => {}
+                Verdict::Inconclusive => inconclusive = true,
+                Verdict::Skipped => subject_skipped |= check.is_some_and(Check::is_subject),
+                Verdict::Mismatch(mismatch) => mismatches.push(*mismatch),
+            }
+        });
+        let expected = consult?;
+        let ending = match expected.outcome {
+            _ if inconclusive => Ending::Limit,
+            Outcome::Value(_) => Ending::Value,
+            Outcome::Stuck(_) => Ending::Stuck,
+            Outcome::OutOfFuel => Ending::OutOfFuel,
+            Outcome::Limit | Outcome::Unbound | Outcome::Panic(_) => Ending::Limit,
+        };
+        let skipped = mismatches.is_empty() && (subject_skipped || !any_ran);
+        Ok(Judgement { ending, calls: expected.calls, skipped, mismatches })
+    }
+
+    /// The mismatch that `case` shows of the same engine and symptom as `like`. Runs no other check.
+    pub fn reproduce(
+        &mut self,
+        case: Case<'_>,
+        like: &Mismatch,
+    ) -> Result<Option<Mismatch>, Unanswered> {
+        let mut found = None;
+        self.consult(case, Some(&like.engine), |_, _, verdict| {
+            if let Verdict::Mismatch(mismatch) = verdict
+                && (&mismatch.engine, mismatch.symptom) == (&like.engine, like.symptom)
+            {
+                found = Some(*mismatch);
+            }
+        })?;
+        Ok(found)
+    }
+
+    /// Each name with its answer in words, the reference's first.
+    pub fn answers(&mut self, case: Case<'_>) -> Result<Vec<(String, String)>, Unanswered> {
+        let (reference, mut answers) = (self.reference, Vec::new());
+        let consult = self.consult(case, None, |check, expected, verdict| {
+            let Some(check) = check else { return };
+            let answer = match verdict {
+                Verdict::Agree => check.agreement(&expected.to_string()),
+                Verdict::Inconclusive => "inconclusive (limit)".into(),
+                Verdict::Skipped => "not asked".into(),
+                Verdict::Mismatch(mismatch) => mismatch.got,
+            };
+            answers.push((check.name().to_owned(), answer));
+        });
+        answers.insert(0, (reference.name().to_owned(), consult?.to_string()));
+        Ok(answers)
+    }
+
+    /// Tells `hear` each check's verdict, or just that of `only`. If the reference itself
+    /// misbehaves, `hear` is told that alone, with no check.
+    fn consult<'a>(
+        &'a mut self,
+        case: Case<'a>,
+        only: Option<&str>,
+        mut hear: impl FnMut(Option<&(dyn Check + 'c)>, &Answer<'_>, Verdict),
+    ) -> Result<Answer<'a>, Unanswered> {
+        self.reference_arena.reset();
+        let expected = Answer::of(self.reference, case.term, case.fuel, &self.reference_arena);
+        if let fault @ Verdict::Mismatch(_) = compare(self.reference.name(), &expected, &expected) {
+            hear(None, &expected, fault);
+            return Ok(expected);
+        }
+        for check in &mut self.checks {
+            if only.is_none_or(|name| name == check.name()) {
+                self.check_arena.reset();
+                let verdict = check.check(case, &expected, &self.check_arena)?;
+                hear(Some(&**check), &expected, verdict);
+            }
+        }
+        Ok(expected)
+    }
+}

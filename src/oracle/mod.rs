@@ -1,0 +1,16 @@
+//! Judges one case: runs the reference, and holds each [`Check`] to its answer.
+
+mod account;
+mod agreement;
+mod judge;
+mod lineup;
+mod verdict;
+
+pub use account::{Account, Plain};
+pub use agreement::{Agreement, compare, describe_difference};
+pub use judge::{Ending, Judgement, Oracle};
+pub use lineup::Lineup;
+pub use verdict::{Check, Mismatch, Symptom, Unanswered, Verdict};
+
+#[cfg(test)]
+mod tests;
