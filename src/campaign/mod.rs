@@ -1,0 +1,1 @@
+//! Runs cases, keeps findings, counts.

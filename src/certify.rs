@@ -1,0 +1,1 @@
+//! Coq proofs of single outcomes.

@@ -1,0 +1,71 @@
+//! `lamdiff eval`
+
+use super::input::InputArgs;
+use super::{Output, Status};
+use crate::engines::{self, Answer, DEFAULT_FUEL, Engine, Outcome, verified};
+use crate::mutants;
+use crate::syntax::Arena;
+use crate::syntax::json::ValueJson;
+use anyhow::anyhow;
+use std::io::{self, Write};
+
+#[derive(clap::Args)]
+#[command(after_help = r"Examples:
+  lamdiff eval -e 'let twice f x = f (f x) in twice (\n. n * n) 3'
+  lamdiff eval program.l0 --engine trimmed --json
+  lamdiff gen --cases 5 | lamdiff eval -")]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// An engine or a mutant [default: the verified reference]
+    #[arg(long, value_name = "NAME")]
+    engine: Option<String>,
+    /// How many calls each term may make.
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
+    fuel: u64,
+}
+
+pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+    let engine = args.engine.as_deref().map_or(Ok(verified::REFERENCE), engine_or_mutant)?;
+    let mut arena = Arena::new();
+    for entry in args.input.read()?.entries {
+        if out.is_closed() {
+            break;
+        }
+        arena.reset();
+        print_answer(&Answer::of(engine, entry.program.term(&arena), args.fuel, &arena), out)?;
+    }
+    Ok(Status::Success)
+}
+
+pub fn engine_or_mutant(name: &str) -> anyhow::Result<&'static dyn Engine> {
+    let found = engines::find(name).or_else(|| mutants::find(name).ok());
+    found.ok_or_else(|| anyhow!("no engine is named `{name}`; `lamdiff engines` lists them"))
+}
+
+#[derive(serde::Serialize)]
+struct AnswerJson<'a> {
+    outcome: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<ValueJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    calls: u64,
+}
+
+/// As text, the calls are a comment, so that a value reads back as a term.
+pub fn print_answer(answer: &Answer<'_>, out: &mut Output) -> io::Result<()> {
+    const NODES_SHOWN: usize = 50_000;
+    let Answer { outcome, calls, .. } = answer;
+    if !out.json {
+        let plural = if *calls == 1 { "" } else { "s" };
+        return writeln!(out, "{outcome:.NODES_SHOWN$}  -- {calls} call{plural}");
+    }
+    let (value, reason) = match outcome {
+        Outcome::Value(value) => (Some(ValueJson(*value)), None),
+        Outcome::Stuck(reason) => (None, Some(reason.as_str())),
+        Outcome::Panic(message) => (None, Some(message.as_str())),
+        _ => (None, None),
+    };
+    out.json_line(&AnswerJson { outcome: outcome.name(), value, reason, calls: *calls })
+}

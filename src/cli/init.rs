@@ -1,0 +1,10 @@
+//! `lamdiff init`
+
+use super::{Output, Status};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args, _: &mut Output) -> anyhow::Result<Status> {
+    anyhow::bail!("`init` is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `lamdiff shrink`
+
+use super::{Output, Status};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args, _: &mut Output) -> anyhow::Result<Status> {
+    anyhow::bail!("`shrink` is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `lamdiff supervise`
+
+use super::{Output, Status};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args, _: &mut Output) -> anyhow::Result<Status> {
+    anyhow::bail!("`supervise` is not built yet")
+}

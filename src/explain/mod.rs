@@ -1,0 +1,1 @@
+//! Shows an engine's work.

@@ -1,0 +1,79 @@
+//! Choices to terms. Every term is closed and well-scoped by construction.
+
+mod dice;
+mod enumerate;
+mod instances;
+mod literals;
+mod settings;
+mod swarm;
+mod typed;
+mod untyped;
+
+pub use dice::Dice;
+pub use enumerate::Enumeration;
+pub use settings::{Features, Settings};
+
+use crate::syntax::{Arena, Case, Term};
+use swarm::Swarm;
+
+/// The cases of a campaign. Case `i` depends on the seed, the settings and `i` alone.
+pub struct Generator {
+    seed: u64,
+    settings: Settings,
+    enumeration: Enumeration,
+}
+
+/// Most untyped terms end within a few calls or never, and a diverging one is slow under `naive`.
+const UNTYPED_FUEL: u64 = 40;
+const STRONG_FUEL: u64 = 60;
+
+impl Generator {
+    pub fn new(seed: u64, settings: Settings) -> Generator {
+        let features = if settings.strong { Features::PURE } else { settings.features };
+        Generator { seed, enumeration: Enumeration::new(features, settings.exhaustive), settings }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The greatest size of which every closed term is among the first `cases` cases.
+    pub fn exhausted_size(&self, cases: u64) -> u32 {
+        self.enumeration.size_covered_by(cases.into())
+    }
+
+    pub fn case<'a>(&self, number: u64, arena: &'a Arena) -> Case<'a> {
+        let mut dice = Dice::seeded(self.seed, number);
+        let mut case = match self.enumeration.nth_smallest(number.into(), arena) {
+            Some(term) => Case { term, fuel: UNTYPED_FUEL },
+            None => random_case(&self.settings, number, &mut dice, arena),
+        };
+        if self.settings.spellings {
+            case.term = spell(case.term, &mut dice, arena);
+        }
+        Case { fuel: self.settings.fuel.unwrap_or(case.fuel), ..case }
+    }
+}
+
+/// The one generator behind campaigns, `arbitrary` and `quickcheck`. Sizes grow with `maturity`.
+pub fn random_case<'a>(
+    settings: &Settings,
+    maturity: u64,
+    dice: &mut Dice<'_>,
+    arena: &'a Arena,
+) -> Case<'a> {
+    let swarm = Swarm::draw(settings, maturity, dice);
+    let case = if swarm.is_typed {
+        typed::program(&swarm, dice, arena)
+    } else {
+        Case { term: untyped::program(&swarm, dice, arena), fuel: UNTYPED_FUEL }
+    };
+    if settings.strong { Case { fuel: STRONG_FUEL, ..case } } else { case }
+}
+
+/// Many faults need one spelling several times over, so most cases use only a few.
+fn spell<'a>(term: Term<'a>, dice: &mut Dice<'_>, arena: &'a Arena) -> Term<'a> {
+    let size = dice.pick(&[1, 2, 3, 4, 32]);
+    let palette = arena.slice_with(size, |_| dice.below(256) as u8);
+    arena.respell(term, &mut || dice.pick(palette))
+}

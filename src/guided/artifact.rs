@@ -1,0 +1,53 @@
+//! The inputs of the `differential` target, and so the files that libFuzzer leaves.
+
+use crate::generate::{Dice, Settings, random_case};
+use crate::syntax::{self, Arena, Case, Program};
+
+/// Then a version byte, the fuel in two bytes (low one first), and a [`Program`].
+const MAGIC: &[u8] = b"\0lam";
+const VERSION: u8 = 1;
+/// For inputs that do not carry their own.
+const FUEL: u64 = 200;
+
+pub fn write(case: Case<'_>, out: &mut Vec<u8>) {
+    out.extend(MAGIC);
+    out.push(VERSION);
+    out.extend(u16::try_from(case.fuel).unwrap_or(u16::MAX).to_le_bytes());
+    Program::write(case.term, out);
+}
+
+/// The cases of an input: one that [`write`] wrote, or the terms of a `.lam` text, or else the
+/// one that the generator makes of the bytes.
+pub fn read<'a>(bytes: &[u8], arena: &'a Arena) -> Result<Vec<Case<'a>>, String> {
+    match bytes.strip_prefix(MAGIC) {
+        Some([VERSION, low, high, program @ ..]) => {
+            let term = Program::decode(program, arena).ok_or("a damaged fuzzer input")?;
+            Ok(vec![Case { term, fuel: u16::from_le_bytes([*low, *high]).into() }])
+        }
+        Some([version, ..]) if *version > VERSION => {
+            Err(format!("a fuzzer input of format {version}, which needs a newer lamdiff"))
+        }
+        Some(_) => Err("a damaged fuzzer input".into()),
+        None => Ok(match str::from_utf8(bytes).map(syntax::read) {
+            Ok(Ok(entries)) if !entries.is_empty() => entries
+                .iter()
+                .map(|entry| Case { term: entry.program.term(arena), fuel: FUEL })
+                .collect(),
+            _ => vec![random_case(
+                &Settings::default(),
+                u64::MAX,
+                &mut Dice::from_bytes(bytes),
+                arena,
+            )],
+        }),
+    }
+}
+
+/// Whether a file came from libFuzzer. [`read`] accepts nearly anything, so a mistyped program
+/// must not be taken for one: only the format's mark or one of libFuzzer's names counts.
+pub fn is_artifact(file_name: &str, bytes: &[u8]) -> bool {
+    let (prefix, hash) = file_name.rsplit_once('-').unwrap_or(("", file_name));
+    let prefixes = ["", "crash", "timeout", "oom", "leak", "slow-unit", "minimized-from"];
+    let is_hash = hash.len() == 40 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
+    bytes.starts_with(MAGIC) || (is_hash && prefixes.contains(&prefix))
+}

@@ -1,0 +1,3 @@
+//! What the targets in `fuzz/` call. Not a public interface.
+
+pub(crate) mod artifact;
