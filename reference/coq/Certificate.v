@@ -42,11 +42,11 @@ Proof.
   unfold find_claim. destruct (scoped 0 t) eqn:Hclosed; [eauto using search_sound | discriminate].
 Qed.
 
-(** Proves that a closed program has an outcome, or fails if it has another. *)
+(** Proves that a closed program has an outcome. The kernel runs it at [Qed], and
+    rejects the proof if it has another. *)
 Ltac by_evaluation :=
   let evaluate fuel t c calls :=
-    refine (found_claim_holds fuel t c calls _);
-    exact (@eq_refl _ (Some (c, calls)) <: find_claim fuel t = Some (c, calls)) in
+    refine (found_claim_holds fuel t c calls _); vm_cast_no_check (eq_refl (Some (c, calls))) in
   lazymatch goal with
   | |- _ /\ runs ?fuel ?t (Value ?v) ?calls => evaluate fuel t (GivesValue v) calls
   | |- _ /\ runs ?fuel ?t (Stuck ?why) ?calls => evaluate fuel t (GetsStuck why) calls
