@@ -71,7 +71,7 @@ class Lamdiff:
                 detail = value_as_term(answer["value"]) if "value" in answer else None
             except NotShown:
                 continue
-            if outcome != "limit" and not answer.get("truncated"):
+            if outcome != "limit":
                 detail = detail or answer.get("reason")
                 yield Case(json.loads(term), fuel, outcome, detail, answer["calls"])
 
