@@ -2,18 +2,22 @@
 
 mod answer;
 pub mod census;
+pub mod de_bruijn;
 pub mod decode;
 pub mod env;
+pub mod list;
 pub mod naive;
 mod panics;
+pub mod reduction;
 mod registry;
 mod run;
+pub mod strong;
 pub mod trimmed;
 pub mod verified;
 
 pub use answer::{Answer, Halt, Outcome, Reason};
 pub use panics::catch_panic;
-pub use registry::{all, defaults, find};
+pub use registry::{all, defaults, find, normalizers};
 pub use run::{Holding, Run};
 
 use crate::syntax::Term;

@@ -1,7 +1,9 @@
-//! Which of our own engines and laws take part.
+//! Which of our own engines and laws take part, and how each is held to the reference.
 
+use super::normal_forms::SameNormalForm;
 use super::{Agreement, Check, Oracle};
-use crate::engines::{self, Engine, verified};
+use crate::engines::strong::normal_order;
+use crate::engines::{self, Engine, Strategy, verified};
 
 /// Shared by all workers; each makes its own [`Oracle`] from it.
 #[derive(Clone)]
@@ -13,33 +15,52 @@ pub struct Lineup {
 impl Lineup {
     /// The reference alone.
     pub fn new() -> Lineup {
-        Lineup { reference: verified::REFERENCE, engines: Vec::new() }
+        Lineup::around(verified::REFERENCE)
     }
 
     /// The normalizers: the reference among them, and the others held to it.
     pub fn strong() -> Lineup {
-        Lineup::new()
+        engines::normalizers().into_iter().fold(Lineup::around(&normal_order::ENGINE), Lineup::with)
     }
 
     pub fn defaults() -> Lineup {
         engines::defaults().into_iter().fold(Lineup::new(), Lineup::with)
     }
 
-    /// Adds an engine, unless it is there already.
-    pub fn with(mut self, engine: &'static dyn Engine) -> Lineup {
-        if !self.engines.iter().chain([&self.reference]).any(|e| e.name() == engine.name()) {
-            self.engines.push(engine);
-        }
-        self
+    fn around(reference: &'static dyn Engine) -> Lineup {
+        Lineup { reference, engines: Vec::new() }
     }
 
-    /// Adds what a user calls `name`: an engine, a law as findings name it, or `all`.
+    /// Adds an engine, unless it is there already. It must fit: for one that a user chose, see
+    /// [`Lineup::try_with`].
+    pub fn with(self, engine: &'static dyn Engine) -> Lineup {
+        self.try_with(engine).unwrap_or_else(|misfit| panic!("{misfit}"))
+    }
+
+    /// Adds an engine, unless it is there already. Normalizers and weak engines do not mix.
+    pub fn try_with(mut self, engine: &'static dyn Engine) -> Result<Lineup, String> {
+        let name = engine.name();
+        match (is_strong(self.reference), is_strong(engine)) {
+            (true, false) => return Err(not_strong(name)),
+            (false, true) => return Err(format!("`{name}` gives normal forms: it needs --strong")),
+            _ => {}
+        }
+        if !self.engines.iter().chain([&self.reference]).any(|e| e.name() == name) {
+            self.engines.push(engine);
+        }
+        Ok(self)
+    }
+
+    /// Adds what a user calls `name`: an engine, `all` for every one that fits, a law as
+    /// `law:NAME`, or `laws` for every law.
     pub fn with_named(self, name: &str) -> Result<Lineup, String> {
         if name == "all" {
-            return Ok(engines::all().into_iter().fold(self, Lineup::with));
+            let strong = is_strong(self.reference);
+            let fitting = engines::all().into_iter().filter(|&engine| is_strong(engine) == strong);
+            return Ok(fitting.fold(self, Lineup::with));
         }
         let unknown = || format!("no engine is named `{name}`; `lamdiff engines` lists them");
-        Ok(self.with(engines::find(name).ok_or_else(unknown)?))
+        self.try_with(engines::find(name).ok_or_else(unknown)?)
     }
 
     /// Whether there is nothing to hold to the reference.
@@ -48,8 +69,22 @@ impl Lineup {
     }
 
     pub fn oracle<'c>(&self) -> Oracle<'c> {
-        let checks =
-            self.engines.iter().map(|&engine| Box::new(Agreement(engine)) as Box<dyn Check>);
+        let checks = self.engines.iter().map(|&engine| check_of(engine));
         checks.fold(Oracle::new(self.reference), Oracle::with)
     }
+}
+
+fn check_of<'c>(engine: &'static dyn Engine) -> Box<dyn Check + 'c> {
+    match engine.strategy() {
+        Strategy::Strong => Box::new(SameNormalForm(engine)),
+        _ => Box::new(Agreement(engine)),
+    }
+}
+
+fn is_strong(engine: &dyn Engine) -> bool {
+    engine.strategy() == Strategy::Strong
+}
+
+fn not_strong(name: &str) -> String {
+    format!("`{name}` is about weak evaluation: it cannot take part with --strong or a normalizer")
 }

@@ -4,6 +4,7 @@ mod account;
 mod agreement;
 mod judge;
 mod lineup;
+mod normal_forms;
 mod verdict;
 
 pub use account::{Account, Plain};
