@@ -14,8 +14,8 @@ mod engines;
 #[cfg(feature = "cli")]
 mod explain;
 mod generate;
-#[doc(hidden)]
-pub mod guided;
+mod guided;
+mod instances;
 mod mutants;
 mod oracle;
 #[cfg(feature = "cli")]
@@ -27,8 +27,16 @@ mod target;
 #[cfg(test)]
 mod testing;
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use cli::command_line;
 pub use engines::Reason;
 pub use syntax::{Arm, Index, Kind, Name, Op, Program, ReadError, Term};
+
+/// For this repository's command, fuzz targets and benchmarks. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::engines::{Answer, Engine, Outcome, find as engine};
+    pub use crate::generate::{Generator, Settings};
+    pub use crate::guided::{crossover, differential, mutate};
+    pub use crate::syntax::Arena;
+    #[cfg(feature = "cli")]
+    pub use crate::{cli::command_line, guided::parse};
+}

@@ -1,5 +1,5 @@
 #![forbid(unsafe_code)]
 
 fn main() -> std::process::ExitCode {
-    lamdiff::command_line()
+    lamdiff::internal::command_line()
 }

@@ -50,27 +50,25 @@ impl Shape {
             .chain(patterns().flat_map(move |a| seconds().map(move |b| Shape::Match(a, b))))
     }
 
-    /// The node, with `child(n)` for each child and names for binders from number `scope` on.
-    fn build<'a>(
-        self,
-        scope: usize,
-        child: impl Fn(usize) -> Term<'a>,
-        arena: &'a Arena,
-    ) -> Term<'a> {
-        let name = |n: usize| Name::nth((scope + n) as u32);
+    /// The node, with `child(n)` for each child. Names are alike, to be reused as far as they can.
+    fn build<'a>(self, child: impl Fn(usize) -> Term<'a>, arena: &'a Arena) -> Term<'a> {
         arena.term(match self {
             Shape::Leaf(kind) => kind,
-            Shape::Lam => Kind::Lam(name(0), child(0)),
-            Shape::Fix => Kind::Fix(name(0), name(1), child(0)),
+            Shape::Lam => Kind::Lam(Name::X, child(0)),
+            Shape::Fix => Kind::Fix(Name::X, Name::X, child(0)),
             Shape::App => Kind::App(child(0), child(1)),
-            Shape::Let => Kind::Let(name(0), child(0), child(1)),
+            Shape::Let => Kind::Let(Name::X, child(0), child(1)),
             Shape::Op(op) => Kind::Op(op, child(0), child(1)),
             Shape::If => Kind::If(child(0), child(1), child(2)),
             Shape::Con(n) => Kind::Con(PATTERNS[n].0, arena.slice_with(PATTERNS[n].1, child)),
             Shape::Match(first, second) => {
                 let arms = arena.slice_with(1 + usize::from(second.is_some()), |n| {
                     let (constructor, arity) = PATTERNS[second.filter(|_| n == 1).unwrap_or(first)];
-                    Arm { constructor, binders: arena.slice_with(arity, name), body: child(n + 1) }
+                    Arm {
+                        constructor,
+                        binders: arena.slice_with(arity, |_| Name::X),
+                        body: child(n + 1),
+                    }
                 });
                 Kind::Match(child(0), arms)
             }
@@ -86,7 +84,7 @@ impl Enumeration {
     pub fn new(features: Features, largest: u32) -> Enumeration {
         let (arena, largest) = (Arena::new(), largest.min(Self::MAX_SIZE) as usize);
         let constructs = Shape::all().filter_map(|shape| {
-            let sample = shape.build(0, |_| arena.var(0), &arena);
+            let sample = shape.build(|_| arena.var(0), &arena);
             let children = sample.children().map(|(_, bound)| bound as usize).collect();
             features.allow_node(sample.kind()).then_some(Construct { shape, children })
         });
@@ -169,7 +167,7 @@ impl Enumeration {
             (rank, size) = (rank % others, size - first);
             child
         });
-        construct.shape.build(scope, |n| children[n], arena)
+        construct.shape.build(|n| children[n], arena)
     }
 }
 

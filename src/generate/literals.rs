@@ -1,27 +1,41 @@
-//! Integer literals.
+//! Integer literals, and the arithmetic that is delicate on them.
 
 use super::Dice;
 use super::swarm::Swarm;
+use crate::syntax::{Arena, Name, Op, Term};
 
 /// Mostly small and unlike each other, so that a value from the wrong place shows.
 pub fn integer(swarm: &Swarm, dice: &mut Dice<'_>) -> i64 {
-    let greatest = i64::MAX >> (64 - swarm.int_bits.clamp(2, 64));
-    let n = if swarm.boundaries > 0 && dice.percent(swarm.boundaries) {
-        boundary(greatest, dice)
-    } else {
-        let n = i64::from(dice.below(24));
-        if n < 21 { n } else { 20 - n }
-    };
-    n.clamp(-greatest - 1, greatest)
+    if swarm.boundaries > 0 && dice.percent(swarm.boundaries) {
+        return boundary(swarm, dice);
+    }
+    let n = i128::from(dice.below(24));
+    clamp(if n < 21 { n } else { 20 - n }, swarm)
 }
 
-/// Within one of where the whole range ends, or a byte, a word, a tagged word or a double does.
-fn boundary(greatest: i64, dice: &mut Dice<'_>) -> i64 {
-    let edge = match dice.below(4) {
-        0 => 0,
-        1 => 1 << dice.pick(&[7, 8, 15, 16, 24, 30, 31, 32, 53, 62]),
-        _ => i128::from(greatest) + 1,
+/// The nearest integer of the case's width.
+pub fn clamp(n: i128, swarm: &Swarm) -> i64 {
+    let greatest = i128::from(i64::MAX >> (64 - swarm.int_bits.clamp(2, 64)));
+    n.clamp(-greatest - 1, greatest) as i64
+}
+
+/// Within one of zero or of where the range ends, or a byte, a word, a tagged word or a double does.
+pub fn boundary(swarm: &Swarm, dice: &mut Dice<'_>) -> i64 {
+    let edge: i128 = match dice.below(5) {
+        0 | 1 => 0,
+        2 => 1 << dice.pick(&[1, 7, 8, 15, 16, 24, 30, 31, 32, 53, 62]),
+        _ => 1 << (swarm.int_bits.clamp(2, 64) - 1),
     };
-    let n = edge * dice.pick(&[1, -1]) + dice.pick(&[0, -1, 1]);
-    n.clamp(i64::MIN.into(), i64::MAX.into()) as i64
+    clamp(edge * dice.pick(&[1, -1]) + dice.pick(&[0, -1, 1]), swarm)
+}
+
+/// A few operations on boundary integers, side by side if the case has data.
+pub fn arithmetic<'a>(swarm: &Swarm, dice: &mut Dice<'_>, arena: &'a Arena) -> Term<'a> {
+    let count = if swarm.features.data { dice.between(2, 5) } else { 1 };
+    let operations = arena.slice_with(count as usize, |_| {
+        let ops =
+            if swarm.features.bool && dice.percent(50) { &Op::ALL[4..] } else { &Op::ALL[..4] };
+        arena.op(dice.pick(ops), arena.int(boundary(swarm, dice)), arena.int(boundary(swarm, dice)))
+    });
+    if let [only] = *operations { only } else { arena.con(Name::TAGS[0], operations) }
 }

@@ -2,10 +2,12 @@
 
 mod dice;
 mod enumerate;
-mod instances;
 mod literals;
+pub mod mutate;
 mod settings;
 mod swarm;
+#[cfg(test)]
+mod tests;
 mod typed;
 mod untyped;
 
@@ -14,7 +16,7 @@ pub use enumerate::Enumeration;
 pub use settings::{Features, Settings};
 
 use crate::syntax::{Arena, Case, Term};
-use swarm::Swarm;
+use swarm::{Kind, Swarm};
 
 /// The cases of a campaign. Case `i` depends on the seed, the settings and `i` alone.
 pub struct Generator {
@@ -63,10 +65,12 @@ pub fn random_case<'a>(
     arena: &'a Arena,
 ) -> Case<'a> {
     let swarm = Swarm::draw(settings, maturity, dice);
-    let case = if swarm.is_typed {
-        typed::program(&swarm, dice, arena)
-    } else {
-        Case { term: untyped::program(&swarm, dice, arena), fuel: UNTYPED_FUEL }
+    let case = match swarm.kind {
+        Kind::Typed => typed::program(&swarm, dice, arena),
+        Kind::Untyped => Case { term: untyped::program(&swarm, dice, arena), fuel: UNTYPED_FUEL },
+        Kind::Arithmetic => {
+            Case { term: literals::arithmetic(&swarm, dice, arena), fuel: UNTYPED_FUEL }
+        }
     };
     if settings.strong { Case { fuel: STRONG_FUEL, ..case } } else { case }
 }

@@ -40,6 +40,18 @@ impl Features {
         Ok(features)
     }
 
+    /// Those that `term` cannot do without.
+    pub fn of(term: Term<'_>) -> Features {
+        let all = Features::ALL;
+        Features {
+            int: !Features { int: false, ..all }.allow(term),
+            bool: !Features { bool: false, ..all }.allow(term),
+            lets: !Features { lets: false, ..all }.allow(term),
+            fix: !Features { fix: false, ..all }.allow(term),
+            data: !Features { data: false, ..all }.allow(term),
+        }
+    }
+
     /// Whether `term` uses nothing else.
     pub fn allow(self, term: Term<'_>) -> bool {
         let mut allowed = true;

@@ -4,11 +4,19 @@
 use super::{Dice, Features, Settings};
 use crate::syntax::Name;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Typed,
+    Untyped,
+    /// Operators on boundary integers and nothing else.
+    Arithmetic,
+}
+
 pub struct Swarm {
     pub features: Features,
     pub int_bits: u32,
     pub strong: bool,
-    pub is_typed: bool,
+    pub kind: Kind,
     /// Roughly the number of nodes.
     pub size: u32,
     /// How many names binders draw from. The fewer, the more shadowing.
@@ -37,11 +45,15 @@ impl Swarm {
     pub fn draw(settings: &Settings, maturity: u64, dice: &mut Dice<'_>) -> Swarm {
         let Settings { strong, external, .. } = *settings;
         let allowed = if strong { Features::PURE } else { settings.features };
-        let is_typed = dice.percent(if strong { 30 } else { 86 });
-        let is_pure = dice.percent(if is_typed { 3 } else { 35 });
+        let kind = dice.weighted(&[
+            (if strong { 5 } else { 84 }, Kind::Typed),
+            (if external { 6 } else { 12 }, Kind::Untyped),
+            (if allowed.int { 4 } else { 0 }, Kind::Arithmetic),
+        ]);
+        let is_pure = dice.percent([3, 35, 0][kind as usize]);
         let mut keep = |feature: bool, chance| feature && !is_pure && dice.percent(chance);
         let features = Features {
-            int: keep(allowed.int, 96),
+            int: keep(allowed.int, if kind == Kind::Arithmetic { 100 } else { 96 }),
             bool: keep(allowed.bool, 88),
             lets: keep(allowed.lets, 90),
             fix: keep(allowed.fix, 90),
@@ -53,12 +65,12 @@ impl Swarm {
         let mut sometimes = |chance, value| if dice.percent(chance) { value } else { 0 };
         let (boundaries, mischief) =
             (sometimes(8, 40), sometimes(if external { 3 } else { 8 }, 12));
-        let repeats = dice.percent(if external { 45 } else { 85 });
+        let repeats = dice.percent(if external { 45 } else { 88 });
         Swarm {
             features,
             int_bits: settings.int_bits,
             strong,
-            is_typed,
+            kind,
             size: dice.between(if strong { 20 } else { 10 }, largest + if strong { 20 } else { 0 }),
             names: dice.pick(&[1, 2, 2, 3, 4, 8]),
             boundaries,

@@ -48,6 +48,11 @@ impl<'c> Oracle<'c> {
         self.reference
     }
 
+    /// See [`Check::set_hasty`].
+    pub fn set_hasty(&mut self, hasty: bool) {
+        self.checks.iter_mut().for_each(|check| check.set_hasty(hasty));
+    }
+
     /// The reference, then each check.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         std::iter::once(self.reference.name()).chain(self.checks.iter().map(|check| check.name()))

@@ -22,6 +22,9 @@ pub trait Check {
         "agrees".into()
     }
 
+    /// While hasty, as during shrinking, a check may report a mismatch without confirming it.
+    fn set_hasty(&mut self, _hasty: bool) {}
+
     /// Whether a campaign is about this check, so that a case which it skips is not a case run.
     fn is_subject(&self) -> bool {
         false

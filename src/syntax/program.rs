@@ -49,6 +49,10 @@ impl Program {
         reader.term().expect("a program holds what `Program::write` wrote")
     }
 
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
     /// Gives `inspect` the program as a [`Term`].
     pub fn with_term<R>(&self, inspect: impl FnOnce(Term<'_>) -> R) -> R {
         inspect(self.term(&Arena::new()))

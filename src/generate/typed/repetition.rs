@@ -3,6 +3,7 @@
 use super::Typed;
 use super::scope::{Level, Use};
 use super::types::Type;
+use crate::generate::literals;
 use crate::syntax::{Kind, Name, Op, Term};
 
 impl<'a> Typed<'_, '_, 'a> {
@@ -34,12 +35,11 @@ impl<'a> Typed<'_, '_, 'a> {
     pub(super) fn count(&mut self) -> Term<'a> {
         self.loops += 1;
         let turns = match std::mem::take(&mut self.turns) {
-            0 if self.loops == 1 => self.dice.between(4, 9),
+            0 if self.loops == 1 => self.dice.between(5, 10),
             0 => self.dice.between(0, 3),
             many => many,
         };
-        let greatest = i64::MAX >> (64 - self.swarm.int_bits.clamp(2, 64));
-        self.arena.int(i64::from(turns).min(greatest))
+        self.arena.int(literals::clamp(turns.into(), self.swarm))
     }
 
     /// `mu f. \n. if n < 1 then … else … f (n - 1) …`
@@ -178,8 +178,8 @@ impl<'a> Typed<'_, '_, 'a> {
         self.loops += 1;
         let arena = self.arena;
         let state = if self.dice.percent(70) { goal } else { self.random_type(2) };
-        let numeral = match self.dice.below(if self.loops == 1 { 4 } else { 1 }) {
-            0 => self.numeral(2 + u32::from(self.loops == 1)),
+        let numeral = match if self.loops == 1 { self.dice.between(1, 3) } else { 0 } {
+            0 => self.numeral(2),
             1 => {
                 let twice = self.numeral(2);
                 let name = self.name();

@@ -1,6 +1,6 @@
 //! The generator, as `arbitrary` and `quickcheck` know it.
 
-use super::{Dice, Settings, random_case};
+use crate::generate::{Dice, Settings, random_case};
 use crate::shrink;
 use crate::syntax::{Arena, Program};
 

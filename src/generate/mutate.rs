@@ -1,0 +1,99 @@
+//! Mutation and crossover on terms, for coverage-guided search. Results are closed.
+
+use super::swarm::Swarm;
+use super::{Dice, Settings, literals, untyped};
+use crate::syntax::{Arena, Kind, Name, Op, Site, Term};
+
+/// `term` with one node changed.
+pub fn mutate<'a>(
+    term: Term<'a>,
+    settings: &Settings,
+    dice: &mut Dice<'_>,
+    arena: &'a Arena,
+) -> Term<'a> {
+    let swarm = Swarm::draw(settings, 0, dice);
+    let position = dice.below(term.size());
+    let Site { term: old, depth } = term.site(position);
+    let (name, size) = (swarm.name(dice), dice.between(1, 8));
+    let new = match dice.below(8) {
+        0 => untyped::subterm(&swarm, depth, size, dice, arena),
+        1 => graft(old.site(dice.below(old.size())).term, depth, dice, arena),
+        2 => graft(term.site(dice.below(term.size())).term, depth, dice, arena),
+        // The next two keep the meaning, and change what closures capture.
+        3 => arena.app(
+            arena.lam(name, arena.lift(old, 1)),
+            untyped::subterm(&swarm, depth, size, dice, arena),
+        ),
+        4 => abstract_part(old, dice, arena)
+            .map_or(old, |(body, part)| arena.app(arena.lam(name, body), part)),
+        5 => arena.app(old, untyped::subterm(&swarm, depth, size, dice, arena)),
+        _ => nudge(old, depth, &swarm, dice, arena),
+    };
+    arena.replace(term, position, new)
+}
+
+/// `term` with one node replaced by a part of `donor`.
+pub fn cross<'a>(
+    term: Term<'a>,
+    donor: Term<'a>,
+    dice: &mut Dice<'_>,
+    arena: &'a Arena,
+) -> Term<'a> {
+    let position = dice.below(term.size());
+    let part = donor.site(dice.below(donor.size())).term;
+    arena.replace(term, position, graft(part, term.site(position).depth, dice, arena))
+}
+
+/// `part`, fit to stand under `depth` binders: variables beyond those take others' places.
+fn graft<'a>(part: Term<'a>, depth: u32, dice: &mut Dice<'_>, arena: &'a Arena) -> Term<'a> {
+    let offset = dice.below(depth);
+    arena.substitute(part, &mut |index| match depth {
+        0 => arena.lam(Name::X, arena.var(0)),
+        _ if index < depth => arena.var(index),
+        _ => arena.var((index + offset) % depth),
+    })
+}
+
+/// A closed part of `term`, and `term` under a new binder with its variable in that part's place.
+fn abstract_part<'a>(
+    term: Term<'a>,
+    dice: &mut Dice<'_>,
+    arena: &'a Arena,
+) -> Option<(Term<'a>, Term<'a>)> {
+    let position = dice.below(term.size());
+    let Site { term: part, depth } = term.site(position);
+    part.is_closed().then(|| (arena.replace(arena.lift(term, 1), position, arena.var(depth)), part))
+}
+
+/// The same construct with another variable, number, operator, name or order of operands.
+fn nudge<'a>(
+    term: Term<'a>,
+    depth: u32,
+    swarm: &Swarm,
+    dice: &mut Dice<'_>,
+    arena: &'a Arena,
+) -> Term<'a> {
+    match term.kind() {
+        Kind::Var(_) => arena.var(dice.below(depth)),
+        Kind::Int(n) => arena.int(match dice.below(4) {
+            0 => n.wrapping_add(dice.pick(&[1, -1])),
+            1 => n.wrapping_mul(dice.pick(&[2, -1])),
+            2 => literals::boundary(swarm, dice),
+            _ => literals::integer(swarm, dice),
+        }),
+        Kind::Bool(b) => arena.bool(!b),
+        Kind::Op(op, left, right) if dice.percent(30) => arena.op(op, right, left),
+        Kind::Op(_, left, right) => arena.op(dice.pick(&Op::ALL), left, right),
+        Kind::App(function, argument) => arena.app(argument, function),
+        Kind::If(condition, then, otherwise) => arena.term(Kind::If(condition, otherwise, then)),
+        Kind::Con(name, fields) => {
+            let len = fields.len().saturating_add_signed(dice.pick(&[1, -1]));
+            arena.con(name, arena.slice_with(len, |n| fields.get(n).copied().unwrap_or(term)))
+        }
+        Kind::Match(scrutinee, arms @ [_, ..]) => {
+            let arms = arena.slice_with(dice.between(1, 3) as usize, |_| dice.pick(arms));
+            arena.term(Kind::Match(scrutinee, arms))
+        }
+        _ => arena.rename(term, |_| swarm.name(dice)),
+    }
+}

@@ -1,0 +1,110 @@
+use super::*;
+use crate::engines::census::Census;
+use crate::engines::{Answer, Outcome, env};
+use crate::syntax::{Kind, Program};
+use crate::testing::for_cases;
+use std::collections::HashSet;
+
+#[test]
+fn cases_are_closed_and_keep_to_every_set_of_features() {
+    for bits in 0..32 {
+        let names = ["int", "bool", "let", "fix", "data"].into_iter().enumerate();
+        let features =
+            Features::named(names.filter(|(n, _)| bits >> n & 1 == 1).map(|(_, name)| name))
+                .unwrap();
+        for_cases(
+            Settings { features, int_bits: 8, external: true, ..Settings::default() },
+            1000,
+            |case, _| {
+                assert!(
+                    case.term.is_closed() && features.allow(case.term),
+                    "{features:?}: {}",
+                    case.term
+                );
+                case.term.for_each(&mut |node, _| {
+                    assert!(!matches!(node.kind(), Kind::Int(..-128 | 128..)), "{}", case.term);
+                });
+            },
+        );
+    }
+}
+
+#[test]
+fn default_cases_run_long_and_use_every_rule() {
+    let (mut deep, mut rules) = (0, 0);
+    for_cases(Settings::default(), 10_000, |case, arena| {
+        let answer = Answer::of(&env::ENGINE, case.term, case.fuel, arena);
+        deep += u32::from(matches!(answer.outcome, Outcome::Value(_)) && answer.calls >= 10);
+        rules |= answer.census.rules;
+    });
+    assert!(deep >= 6_000, "{deep}");
+    assert_eq!(rules.count_ones() as usize, Census::RULES);
+}
+
+#[test]
+fn a_case_depends_on_its_seed_and_number_alone() {
+    let case = |seed, number| {
+        Program::new(Generator::new(seed, Settings::default()).case(number, &Arena::new()).term)
+    };
+    let mut in_order = Vec::new();
+    for_cases(Settings::default(), 50, |case, _| in_order.push(Program::new(case.term)));
+    assert_eq!(in_order[49], case(1, 49));
+    assert_ne!(case(1, 49), case(2, 49));
+    assert_ne!(case(1, 49), case(49, 1));
+}
+
+#[test]
+fn any_bytes_make_a_closed_term_of_bounded_size() {
+    let mut dice = Dice::seeded(1, 0);
+    let random = (0..2000).map(|len| (0..len / 4).map(|_| dice.below(256) as u8).collect());
+    for bytes in (0..=255).map(|byte| vec![byte; 20_000]).chain(random) {
+        let arena = Arena::new();
+        let term = random_case(&Settings::default(), 0, &mut Dice::from_bytes(&bytes), &arena).term;
+        assert!(term.is_closed() && term.size() < 5_000, "{bytes:?}");
+    }
+}
+
+#[test]
+fn mutation_and_crossover_keep_terms_closed() {
+    let (settings, mut dice, mut changed) = (Settings::default(), Dice::seeded(1, 0), 0);
+    for_cases(settings, 3000, |case, arena| {
+        let mutated = mutate::mutate(case.term, &settings, &mut dice, arena);
+        changed += u32::from(mutated != case.term);
+        assert!(
+            mutated.is_closed() && mutate::cross(case.term, mutated, &mut dice, arena).is_closed()
+        );
+    });
+    assert!(changed > 2000, "{changed}");
+}
+
+#[test]
+fn pure_terms_are_counted_as_in_a135501() {
+    let known = [0, 1, 2, 4, 13, 42, 139, 506, 1915, 7558, 31092, 132170, 580466, 2624545];
+    let enumeration = Enumeration::new(Features::PURE, Enumeration::MAX_SIZE);
+    for (size, count) in (1..).zip(known) {
+        assert_eq!(enumeration.count(size), Some(count));
+    }
+    assert_eq!(enumeration.count(Enumeration::MAX_SIZE), None);
+}
+
+#[test]
+fn an_enumeration_gives_each_closed_term_of_its_size_once() {
+    for (features, size) in [(Features::PURE, 10), (Features::ALL, 4)] {
+        let (enumeration, arena) = (Enumeration::new(features, size), Arena::new());
+        let count = enumeration.count(size).unwrap();
+        let terms = (0..count).map(|rank| enumeration.nth(size, rank, &arena));
+        let texts =
+            terms.inspect(|t| assert!(t.is_closed() && t.size() == size)).map(|t| t.to_string());
+        assert_eq!(texts.collect::<HashSet<_>>().len() as u128, count);
+    }
+}
+
+#[test]
+fn a_campaign_can_begin_exhaustively() {
+    let settings = Settings { features: Features::PURE, exhaustive: 4, ..Settings::default() };
+    let mut sizes = Vec::new();
+    for_cases(settings, 7, |case, _| sizes.push(case.term.size()));
+    assert_eq!(sizes, [2, 3, 3, 4, 4, 4, 4]);
+    let generator = Generator::new(1, settings);
+    assert_eq!([6, 7, 1000].map(|cases| generator.exhausted_size(cases)), [3, 4, 4]);
+}
