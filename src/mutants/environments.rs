@@ -2,7 +2,7 @@
 
 use crate::engines::decode::{Memo, close};
 use crate::engines::env::{self, Environment, List};
-use crate::engines::{Halt, Run, naive};
+use crate::engines::{Halt, Run, Strategy, naive};
 use crate::syntax::{Arm, Index, Kind, Op, Term};
 
 super::family! { evaluate;
@@ -51,7 +51,12 @@ struct Interpreter<'a> {
     decoded: Vec<(Term<'a>, Term<'a>)>,
 }
 
-fn evaluate<'a>(fault: Fault, term: Term<'a>, run: &mut Run<'a>) -> Result<Term<'a>, Halt> {
+fn evaluate<'a>(
+    fault: Fault,
+    _: Strategy,
+    term: Term<'a>,
+    run: &mut Run<'a>,
+) -> Result<Term<'a>, Halt> {
     let (latest, saved, decoded) = (List::default(), Vec::new(), Vec::new());
     let mut interpreter = Interpreter { fault, latest, saved, waiting: 0, height: 0, decoded };
     let value = interpreter.eval(latest, term, run)?;

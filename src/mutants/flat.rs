@@ -1,7 +1,7 @@
 //! Faults of an interpreter with flat closures: capture analysis, trimming, sharing, tail calls.
 
 use crate::engines::decode::{Memo, close};
-use crate::engines::{Halt, Holding, Run, naive};
+use crate::engines::{Halt, Holding, Run, Strategy, naive};
 use crate::syntax::{Index, Kind, Name, Term};
 
 super::family! { evaluate;
@@ -54,7 +54,12 @@ struct Machine<'a> {
     closures: Vec<Closure<'a>>,
 }
 
-fn evaluate<'a>(fault: Fault, term: Term<'a>, run: &mut Run<'a>) -> Result<Term<'a>, Halt> {
+fn evaluate<'a>(
+    fault: Fault,
+    _: Strategy,
+    term: Term<'a>,
+    run: &mut Run<'a>,
+) -> Result<Term<'a>, Halt> {
     let closures = vec![Closure { code: term, captured: &[], last_argument: None }];
     let mut machine = Machine { fault, closures };
     let value =

@@ -4,8 +4,18 @@
 
 mod environments;
 mod flat;
+mod global;
+mod indices;
+mod named_terms;
+mod names;
+mod reduce;
+pub mod score;
+#[cfg(test)]
+mod tests;
 
-use crate::engines::{Engine, Semantics};
+use crate::engines::{Engine, Semantics, Strategy};
+use crate::generate::Settings;
+use crate::oracle::Lineup;
 
 /// Declares a family's faults, and an engine for each that runs `$evaluate` with it.
 macro_rules! family {
@@ -22,25 +32,35 @@ macro_rules! family {
             name: $name,
             about: $about,
             strategy: crate::engines::Strategy::$strategy,
-            eval: |term, run| $evaluate(Fault::$fault, term, run),
+            eval: |term, run| $evaluate(Fault::$fault, crate::engines::Strategy::$strategy, term, run),
         },)*];
 
+        /// The family with no fault, once for each mutant, with its name and strategy.
         #[cfg(test)]
-        pub static UNMUTATED: crate::engines::Semantics = crate::engines::Semantics {
-            name: module_path!(),
-            about: "the family with no fault",
-            strategy: [$(crate::engines::Strategy::$strategy),*][0],
-            eval: |term, run| $evaluate(Fault::None, term, run),
-        };
+        pub static UNMUTATED: &[crate::engines::Semantics] = &[$(crate::engines::Semantics {
+            name: $name,
+            about: "",
+            strategy: crate::engines::Strategy::$strategy,
+            eval: |term, run| $evaluate(Fault::None, crate::engines::Strategy::$strategy, term, run),
+        },)*];
     };
 }
 use family;
 
 pub fn all() -> impl Iterator<Item = &'static Semantics> {
-    [environments::MUTANTS, flat::MUTANTS].into_iter().flatten()
+    [environments::MUTANTS, flat::MUTANTS, indices::MUTANTS, names::MUTANTS, global::MUTANTS]
+        .into_iter()
+        .flatten()
 }
 
 pub fn find(name: &str) -> Result<&'static dyn Engine, String> {
     let unknown = || format!("no mutant is named `{name}`; `lamdiff mutants` lists them");
     Ok(all().find(|mutant| mutant.name == name).ok_or_else(unknown)?)
+}
+
+/// Those whom a campaign with `mutant` runs, and the cases that it puts to them.
+pub fn campaign(mutant: &'static dyn Engine) -> (Lineup, Settings) {
+    let strong = mutant.strategy() == Strategy::Strong;
+    let honest = if strong { Lineup::strong() } else { Lineup::defaults() };
+    (honest.with(mutant), Settings { strong, ..Settings::default() })
 }
