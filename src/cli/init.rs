@@ -1,10 +1,48 @@
 //! `lamdiff init`
 
 use super::{Output, Status};
+use crate::target::{Dialect, starter_files};
+use anyhow::{Context, Error, bail};
+use clap::builder::PossibleValuesParser;
+use std::fs;
+use std::io::Write;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  lamdiff init js && lamdiff fuzz --target target.toml
+  lamdiff init l0 my-interpreter/lamdiff")]
+pub struct Args {
+    /// The language in which your implementation takes its programs.
+    #[arg(value_parser = PossibleValuesParser::new(Dialect::all().map(|dialect| dialect.name)))]
+    dialect: String,
+    /// Where to write the files [default: here]
+    #[arg(value_name = "DIR")]
+    folder: Option<PathBuf>,
+}
 
-pub fn run(_: Args, _: &mut Output) -> anyhow::Result<Status> {
-    anyhow::bail!("`init` is not built yet")
+pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+    let dialect = Dialect::named(&args.dialect).map_err(Error::msg)?;
+    let folder = args.folder.unwrap_or_default();
+    let (paths, texts): (Vec<_>, Vec<_>) =
+        starter_files(dialect).into_iter().map(|(name, text)| (folder.join(name), text)).unzip();
+    if let Some(path) = paths.iter().find(|path| path.symlink_metadata().is_ok()) {
+        bail!("{} exists already, so nothing was written; name another folder", path.display());
+    }
+    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    for (path, text) in paths.iter().zip(texts) {
+        fs::File::create_new(path)
+            .and_then(|mut file| file.write_all(text.as_bytes()))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    let names: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
+    if out.json {
+        out.json_line(&serde_json::json!({ "target": names[0], "files": names }))?;
+    } else {
+        let target = shlex::try_quote(&names[0])?;
+        writeln!(out, "wrote {}", names.join(", "))?;
+        writeln!(out, "try it as it is:  lamdiff fuzz --target {target}")?;
+        writeln!(out, "then edit {} to run your implementation", names[1])?;
+    }
+    Ok(Status::Success)
 }

@@ -2,6 +2,7 @@
 
 mod account;
 mod agreement;
+pub mod foreign;
 mod judge;
 mod lineup;
 mod normal_forms;

@@ -1,10 +1,13 @@
 //! A language in which a target takes its programs.
 
+use super::{hosts, l0, lam, uplc};
 use crate::generate::Features;
 use crate::syntax::Term;
+use crate::syntax::json::TermJson;
 
 pub struct Dialect {
     pub name: &'static str,
+    pub family: Family,
     /// Of a file that holds one program.
     pub extension: &'static str,
     pub features: Features,
@@ -24,4 +27,60 @@ pub struct PrintStyle {
     pub es5: bool,
     /// No adapter runs the program, so it defines `report` itself and prints one JSON `VALUE`.
     pub standalone: bool,
+}
+
+/// How a dialect's answers relate to the reference's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// The term itself is sent, so even its calls are the same.
+    Json,
+    Lam,
+    L0,
+    Uplc,
+    /// A general-purpose language, which gives a meaning to much that is stuck here.
+    Host,
+}
+
+impl Family {
+    /// The outcomes besides a value that must be an error in the language too.
+    pub fn errors(self) -> &'static [&'static str] {
+        match self {
+            Family::Json | Family::Lam => {
+                &["type", "no-match", "division-by-zero", "overflow", "out-of-fuel"]
+            }
+            Family::L0 => &["type", "division-by-zero"],
+            // Some versions of `case` take integers and booleans.
+            Family::Uplc => &["no-match", "division-by-zero"],
+            Family::Host => &[],
+        }
+    }
+}
+
+/// The sample interpreter, which is all of the `json` adapter.
+pub const INTERPRETER: &str = include_str!("adapters/interpreter.py");
+pub const PYTHON_ADAPTER: &[&str] = &["python3", "adapter.py"];
+
+static JSON: Dialect = Dialect {
+    name: "json",
+    family: Family::Json,
+    extension: "json",
+    features: Features::ALL,
+    max_int_bits: 64,
+    print: |term, _| serde_json::to_string(&TermJson(term)).ok(),
+    command: PYTHON_ADAPTER,
+    adapter: ("adapter.py", INTERPRETER),
+};
+
+impl Dialect {
+    pub fn all() -> impl Iterator<Item = &'static Dialect> {
+        let hosts = hosts::DIALECTS.iter().copied();
+        [&JSON, &lam::DIALECT].into_iter().chain(hosts).chain([&l0::DIALECT, &uplc::DIALECT])
+    }
+
+    pub fn named(name: &str) -> Result<&'static Dialect, String> {
+        Dialect::all().find(|dialect| dialect.name == name).ok_or_else(|| {
+            let names: Vec<_> = Dialect::all().map(|dialect| dialect.name).collect();
+            format!("unknown dialect `{name:.40}`: use one of {}", names.join(", "))
+        })
+    }
 }

@@ -1,0 +1,128 @@
+//! What it is fair to ask of an implementation. Shrinking and replay bring arbitrary terms, so
+//! these guards, not the generator, are what prevents a false accusation.
+
+use crate::engines::census::Census;
+use crate::engines::naive::{operate, substitute};
+use crate::engines::{Halt, Outcome, Reason, Run};
+use crate::generate::Features;
+use crate::syntax::{Arena, Case, Kind, Term};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub features: Features,
+    /// Every literal and every computed integer fits a signed integer this wide.
+    pub int_bits: u32,
+    /// Of the program and of its value. An arm counts as a level of its own, as it does in JSON.
+    pub max_nesting: u32,
+    /// How deep a recursive interpreter without tail calls goes: the height of the derivation.
+    pub max_depth: u32,
+    /// How many nodes such an interpreter evaluates.
+    pub max_steps: u64,
+    /// The reasons for which a case may be stuck, and still be asked.
+    pub stuck: Vec<Reason>,
+    pub out_of_fuel: bool,
+}
+
+impl Default for Limits {
+    /// What a plain recursive interpreter takes, in Python or behind a JSON parser with a cap of 128.
+    fn default() -> Limits {
+        Limits {
+            features: Features::ALL,
+            int_bits: 32,
+            max_nesting: 120,
+            max_depth: 250,
+            max_steps: 20_000,
+            stuck: Vec::new(),
+            out_of_fuel: false,
+        }
+    }
+}
+
+impl Limits {
+    /// Of a program, and of a value written out with no sharing.
+    pub const MAX_NODES: u32 = 20_000;
+
+    /// Whether `case`, which the reference takes to `outcome`, may be asked.
+    pub fn admit(&self, case: Case<'_>, outcome: &Outcome<'_>, arena: &Arena) -> bool {
+        let ends_well = match outcome {
+            Outcome::Value(value) => self.can_write(*value),
+            Outcome::Stuck(reason) => self.stuck.contains(reason),
+            Outcome::OutOfFuel => self.out_of_fuel,
+            Outcome::Limit | Outcome::Unbound | Outcome::Panic(_) => false,
+        };
+        ends_well
+            && self.can_write(case.term)
+            && self.features.allow(case.term)
+            && self.is_light(case, arena)
+            && self.integers_fit(case, arena)
+    }
+
+    fn can_write(&self, term: Term<'_>) -> bool {
+        term.size() <= Limits::MAX_NODES && nesting(term) <= self.max_nesting
+    }
+
+    fn integers_fit(&self, case: Case<'_>, arena: &Arena) -> bool {
+        let Some(mut census) = Census::of(case.term, case.fuel, arena) else { return false };
+        case.term.for_each(&mut |node, _| {
+            if let Kind::Int(n) = node.kind() {
+                census.note_int(n);
+            }
+        });
+        census.int_bits() <= self.int_bits
+    }
+
+    fn is_light(&self, case: Case<'_>, arena: &Arena) -> bool {
+        let run = &mut Run::new(arena, case.term, case.fuel);
+        !matches!(
+            rehearse(case.term, self.max_depth, &mut { self.max_steps }, run),
+            Err(Halt::Limit)
+        )
+    }
+}
+
+fn nesting(term: Term<'_>) -> u32 {
+    let levels = if matches!(term.kind(), Kind::Match(..)) { 2 } else { 1 };
+    levels + term.descend(|| term.children().map(|(child, _)| nesting(child)).max().unwrap_or(0))
+}
+
+/// Evaluates as a plain recursive interpreter does, to see whether the levels and the steps last.
+fn rehearse<'a>(
+    term: Term<'a>,
+    levels: u32,
+    steps: &mut u64,
+    run: &mut Run<'a>,
+) -> Result<Term<'a>, Halt> {
+    let levels = levels.checked_sub(1).ok_or(Halt::Limit)?;
+    *steps = steps.checked_sub(1).ok_or(Halt::Limit)?;
+    let arena = run.arena;
+    let mut eval = |term, run: &mut Run<'a>| run.descend(|run| rehearse(term, levels, steps, run));
+    let rest = match term.kind() {
+        Kind::Var(_) => return Err(Halt::Unbound),
+        Kind::Int(_) | Kind::Bool(_) | Kind::Lam(..) | Kind::Fix(..) => return Ok(term),
+        Kind::Con(..) if term.is_value() => return Ok(term),
+        Kind::Con(..) => return arena.try_map(term, |field, _| eval(field, run)),
+        Kind::Op(op, a, b) => return Ok(arena.term(operate(op, eval(a, run)?, eval(b, run)?)?)),
+        Kind::Let(_, bound, body) => substitute(body, &[eval(bound, run)?], 0, run)?,
+        Kind::If(condition, then, otherwise) => {
+            let Kind::Bool(holds) = eval(condition, run)?.kind() else { return Err(Halt::TYPE) };
+            if holds { then } else { otherwise }
+        }
+        Kind::App(function, argument) => {
+            let call = [eval(function, run)?, eval(argument, run)?];
+            let (Kind::Lam(_, body) | Kind::Fix(_, _, body)) = call[0].kind() else {
+                return Err(Halt::TYPE);
+            };
+            run.call(|_| Ok(call.into()))?;
+            substitute(body, &call, 0, run)?
+        }
+        Kind::Match(scrutinee, arms) => {
+            let Kind::Con(name, fields) = eval(scrutinee, run)?.kind() else {
+                return Err(Halt::TYPE);
+            };
+            let arm =
+                arms.iter().find(|a| (a.constructor, a.binders.len()) == (name, fields.len()));
+            substitute(arm.ok_or(Halt::NO_MATCH)?.body, fields, 0, run)?
+        }
+    };
+    eval(rest, run)
+}

@@ -1,0 +1,157 @@
+//! Finds arguments that take the functions in a value to something that can be seen.
+//!
+//! Terms have no types, so the search is a series of random walks, tried on our own engine. The
+//! dice are the same each time: the observations depend on the value alone, and a finding replays.
+
+use super::{Limits, holds_function};
+use crate::engines::{Answer, Outcome, env};
+use crate::generate::{Dice, Features};
+use crate::syntax::{Arena, Arm, Kind, Name, Op, Term};
+
+const WALKS: u64 = 48;
+/// The search ends early with this many walks that show something.
+const ENOUGH: usize = 4;
+const MAX_STEPS: usize = 10;
+const FUEL_PER_STEP: u64 = 100;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Step<'a> {
+    Apply(Term<'a>),
+    Field { constructor: Name, arity: usize, field: usize },
+}
+
+/// A context to put a program in.
+#[derive(Clone, Default, PartialEq)]
+pub struct Observation<'a> {
+    steps: Vec<Step<'a>>,
+    /// How many the context adds to those of the program.
+    pub calls: u64,
+    /// Whether it leads to more than another function.
+    shows: bool,
+}
+
+impl<'a> Observation<'a> {
+    pub fn of(&self, program: Term<'a>, arena: &'a Arena) -> Term<'a> {
+        self.steps.iter().fold(program, |term, step| match *step {
+            Step::Apply(argument) => arena.app(term, argument),
+            Step::Field { constructor, arity, field } => {
+                let binders = arena.slice_with(arity, |n| Name::nth(n as u32));
+                let body = arena.var((arity - 1 - field) as u32);
+                arena.term(Kind::Match(term, arena.slice(&[Arm { constructor, binders, body }])))
+            }
+        })
+    }
+}
+
+/// At most two, as each costs the subject a run: the first that shows something, and the one that
+/// makes the most calls.
+pub fn observations<'a>(
+    value: Term<'a>,
+    features: Features,
+    arena: &'a Arena,
+) -> Vec<Observation<'a>> {
+    let mut walks: Vec<Observation<'a>> = Vec::new();
+    for number in 0..WALKS {
+        let walk = Walker { dice: Dice::seeded(0, number), features, arena }.walk(value);
+        if walk.calls > 0 && !walks.contains(&walk) {
+            walks.push(walk);
+        }
+        if walks.iter().filter(|walk| walk.shows).count() == ENOUGH {
+            break;
+        }
+    }
+    let first = walks.iter().position(|walk| walk.shows).map(|at| walks.remove(at));
+    first.into_iter().chain(walks.into_iter().max_by_key(|walk| (walk.shows, walk.calls))).collect()
+}
+
+struct Walker<'a> {
+    dice: Dice<'static>,
+    features: Features,
+    arena: &'a Arena,
+}
+
+impl<'a> Walker<'a> {
+    /// Goes on while the steps give values.
+    fn walk(&mut self, mut value: Term<'a>) -> Observation<'a> {
+        let mut walk = Observation::default();
+        while walk.steps.len() < MAX_STEPS && holds_function(value) {
+            let step;
+            (step, value) = match value.kind() {
+                Kind::Con(..) if walk.calls > 0 && self.dice.percent(30) => break,
+                Kind::Con(constructor, fields) => {
+                    let arity = fields.len();
+                    let open: Vec<_> = (0..arity).filter(|&n| holds_function(fields[n])).collect();
+                    let field = self.dice.pick(&open);
+                    (Step::Field { constructor, arity, field }, fields[field])
+                }
+                _ => {
+                    let argument = self.argument(&patterns(value), 3);
+                    let call = self.arena.app(value, argument);
+                    let answer = Answer::of(&env::ENGINE, call, FUEL_PER_STEP, self.arena);
+                    match answer.outcome {
+                        Outcome::Value(result) if result.size() <= Limits::MAX_NODES => {
+                            walk.calls += answer.calls;
+                            (Step::Apply(argument), result)
+                        }
+                        _ => break,
+                    }
+                }
+            };
+            walk.steps.push(step);
+        }
+        walk.shows = !super::is_function(value);
+        walk
+    }
+
+    /// A closed value.
+    fn argument(&mut self, patterns: &[(Name, usize)], levels: u32) -> Term<'a> {
+        #[derive(Clone, Copy)]
+        enum Sort {
+            Int,
+            Bool,
+            Identity,
+            Affine,
+            Constant,
+            Caller,
+            Data,
+        }
+        let (arena, Features { int, bool, .. }) = (self.arena, self.features);
+        let weight = |allowed: bool, weight| if allowed { weight } else { 0 };
+        let sort = self.dice.weighted(&[
+            (weight(int, 9), Sort::Int),
+            (weight(bool, 2), Sort::Bool),
+            (1, Sort::Identity),
+            (weight(int, 2), Sort::Affine),
+            (weight(levels > 0, 3), Sort::Constant),
+            (weight(levels > 0, 1), Sort::Caller),
+            (weight(levels > 0 && !patterns.is_empty(), 6), Sort::Data),
+        ]);
+        let function = |body| arena.lam(Name::X, body);
+        match sort {
+            Sort::Int => arena.int(self.dice.pick(&[3, 5, 2, 0, 7])),
+            Sort::Bool => arena.bool(self.dice.percent(50)),
+            Sort::Identity => function(arena.var(0)),
+            Sort::Affine => function(arena.op(Op::Add, arena.var(0), arena.int(10))),
+            Sort::Constant => function(self.argument(patterns, levels - 1)),
+            Sort::Caller => function(arena.app(arena.var(0), self.argument(patterns, levels - 1))),
+            Sort::Data => {
+                let (name, arity) = self.dice.pick(patterns);
+                // Wide data has plain fields, or the argument would grow with a power of the arity.
+                let levels = if arity > 4 { 0 } else { levels - 1 };
+                let fields = arena.slice_with(arity, |_| self.argument(patterns, levels));
+                arena.term(Kind::Con(name, fields))
+            }
+        }
+    }
+}
+
+/// The constructors that `function` takes apart, with their arities.
+fn patterns(function: Term<'_>) -> Vec<(Name, usize)> {
+    let mut found = Vec::new();
+    function.for_each(&mut |node, _| {
+        if let Kind::Match(_, arms) = node.kind() {
+            found.extend(arms.iter().map(|arm| (arm.constructor, arm.binders.len())));
+        }
+    });
+    found
+}

@@ -1,0 +1,88 @@
+use super::*;
+use crate::engines::Reason;
+use crate::generate::Features;
+use crate::testing::term;
+
+/// Hides every function, and reads each `-` as `+`.
+struct Careless;
+
+impl Subject for Careless {
+    fn ask<'a>(
+        &mut self,
+        case: Case<'a>,
+        expected: &Outcome<'a>,
+        arena: &'a Arena,
+    ) -> Result<Ruling, Unanswered> {
+        fn hide<'a>(value: Term<'a>, arena: &'a Arena) -> Term<'a> {
+            match is_function(value) {
+                true => hidden_function(arena),
+                false => arena.map(value, |field, _| hide(field, arena)),
+            }
+        }
+        let misread = term(&case.term.to_string().replace(" - ", " + "), arena);
+        let reply = match Answer::of(verified::REFERENCE, misread, case.fuel, arena).outcome {
+            Outcome::Value(value) => Reply::Value(hide(value, arena)),
+            other => Reply::Error(other.to_string()),
+        };
+        Ok(weigh("careless", expected, reply, arena))
+    }
+}
+
+fn verdict(limits: &Limits, text: &str) -> Verdict {
+    let arena = Arena::new();
+    let case = Case { term: term(text, &arena), fuel: 10_000 };
+    let expected = Answer::of(verified::REFERENCE, case.term, case.fuel, &arena).outcome;
+    examine(&mut Careless, limits, case, &expected, &arena).unwrap()
+}
+
+#[test]
+fn a_fault_in_a_hidden_body_shows_when_the_function_is_applied() {
+    for program in [
+        r"\x. x - 1",
+        r"\f. \x. f (f x) - 1",
+        r"\f. f 1 2 - 1",
+        r"\b. if b then 1 - 2 else 2 - 1",
+        r"Cons(1, Cons(\x. 4 - 1, Nil()))",
+        r"\p. match p with Pair(f, n) -> f n - 1",
+        r"mu sum. \l. match l with Nil() -> 0 - 1 | Cons(h, t) -> h + sum t",
+    ] {
+        let Verdict::Mismatch(mismatch) = verdict(&Limits::default(), program) else {
+            panic!("{program} passes");
+        };
+        assert!(mismatch.detail.unwrap().contains("so it was applied"));
+        assert_eq!(verdict(&Limits::default(), &program.replace(" - ", " * ")), Verdict::Agree);
+    }
+}
+
+#[test]
+fn a_hidden_function_matches_nothing_but_a_function() {
+    let arena = &Arena::new();
+    let ruling = |right| {
+        let expected = Outcome::Value(term(right, arena));
+        weigh("it", &expected, Reply::Value(hidden_function(arena)), arena)
+    };
+    assert_eq!(ruling(r"mu f. \x. f"), Ruling::Unseen);
+    assert!(matches!(ruling("1"), Ruling::Settled(Verdict::Mismatch(_))));
+}
+
+#[test]
+fn what_is_unfair_is_not_asked() {
+    let plain = Limits::default;
+    let count = r"(mu f. \n. if n < 1 then 0 else f (n + (-1))) 200";
+    let list = r"(mu f. \n. if n < 1 then Nil() else Cons(n, f (n + (-1)))) 50";
+    let lets = Features { lets: false, ..Features::ALL };
+    for (program, refusing, admitting) in [
+        ("let x = 1 in x", Limits { features: lets, ..plain() }, plain()),
+        ("65536 * 32768 / 2", plain(), Limits { int_bits: 33, ..plain() }),
+        ("if true then 1 else 2147483648", plain(), Limits { int_bits: 33, ..plain() }),
+        ("1 / 0", plain(), Limits { stuck: vec![Reason::DivisionByZero], ..plain() }),
+        (count, plain(), Limits { max_depth: 500, ..plain() }),
+        (list, Limits { max_nesting: 50, ..plain() }, plain()),
+        (list, Limits { max_steps: 100, ..plain() }, plain()),
+    ] {
+        assert_eq!(verdict(&refusing, program), Verdict::Skipped, "{program}");
+        assert_eq!(verdict(&admitting, program), Verdict::Agree, "{program}");
+    }
+    let doubled = format!("let d x = (x, x) in {}1{}", "d (".repeat(60), ")".repeat(60));
+    assert_eq!(verdict(&plain(), &doubled), Verdict::Skipped);
+}

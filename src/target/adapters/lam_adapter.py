@@ -1,0 +1,119 @@
+"""Reads the .lam text that lamdiff sends, and gives it to the sample interpreter.
+
+Put your own reader and evaluator in their place. If yours takes only the plainest
+spelling of each construct, write `spellings = false` in the target file.
+"""
+
+from __future__ import annotations
+
+import re
+
+from interpreter import Term, Tokens, serve
+
+NAME = r"[^\W\dλμ](?:[^\Wλμ]|')*"
+TOKEN = re.compile(rf"{NAME}|\d+|->|=>|[<>=!]=|&&|\|\||\S")
+LEVELS = [["||"], ["&&"], ["<", "<=", ">", ">=", "==", "!="], ["+", "-"], ["*", "/"]]
+ENDS = {"", ")", ",", ";", "|", "in", "then", "else", "with"}.union(*LEVELS)
+TRUE, FALSE = ["bool", True], ["bool", False]
+
+
+class Reader(Tokens):
+    def term(self, level: int = 0) -> Term:
+        if level == len(LEVELS):
+            return self.application()
+        left = self.term(level + 1)
+        while self.peek() in LEVELS[level]:
+            symbol, right = self.next(), self.term(level + 1)
+            if symbol == "&&":
+                left = ["if", left, right, FALSE]
+            elif symbol == "||":
+                left = ["if", left, TRUE, right]
+            else:
+                left = ["op", symbol, left, right]
+        return left
+
+    def application(self) -> Term:
+        if self.take("-"):
+            if self.peek().isdigit():
+                return ["int", -int(self.next())]
+            return ["op", "-", ["int", 0], self.application()]
+        term = self.atom()
+        while self.peek() not in ENDS:
+            term = ["app", term, self.atom()]
+        return term
+
+    def atom(self) -> Term:
+        token = self.next()
+        if token in self.scope:
+            return self.variable(token)
+        if token.isdigit():
+            return ["int", int(token)]
+        if token in ("true", "false"):
+            return ["bool", token == "true"]
+        if token == "(":
+            parts = self.fields()
+            return parts[0] if len(parts) == 1 else ["con", "Pair", *parts]
+        if token in ("\\", "λ", "fun", "fn"):
+            return self.curried(self.names(".", "->", "=>"), self.term)
+        if token in ("mu", "μ"):
+            name = self.names(".")
+            return ["fix", *name, *self.under(name, self.term)[1:]]
+        if token == "let":
+            return self.bindings()
+        if token == "if":
+            return ["if", self.until("then"), self.until("else"), self.term()]
+        if token == "match":
+            return ["match", self.until("with"), *self.arms()]
+        if token == "not":
+            return ["if", self.atom(), FALSE, TRUE]
+        if token in ("fst", "snd"):
+            part = ["var", "x", 1] if token == "fst" else ["var", "y", 0]
+            return ["match", self.atom(), ["Pair", ["x", "y"], part]]
+        if token[0].isupper() and self.take("("):
+            return ["con", token, *self.fields()]
+        raise SyntaxError(f"unexpected {token!r}")
+
+    def bindings(self) -> Term:
+        is_recursive = self.take("rec")
+        name, *parameters = self.names("=")
+        if is_recursive:
+            function = self.under([name], lambda: self.curried(parameters, self.term))
+            bound = ["fix", name, *function[1:]]
+        else:
+            bound = self.curried(parameters, self.term)
+        if self.take(";"):
+            return ["let", name, bound, self.under([name], self.bindings)]
+        self.expect("in")
+        return ["let", name, bound, self.under([name], self.term)]
+
+    def arms(self) -> list[Term]:
+        arms: list[Term] = []
+        while self.take("|") if arms else self.peek() != ")":
+            constructor = "Pair" if self.peek() == "(" else self.next()
+            self.expect("(")
+            binders = [name for name in self.names(")") if name != ","]
+            self.expect("->")
+            arms.append([constructor, binders, self.under(binders, self.term)])
+        return arms
+
+    def fields(self) -> list[Term]:
+        fields = []
+        while not self.take(")"):
+            fields.append(self.term())
+            self.take(",")
+        return fields
+
+    def names(self, *ends: str) -> list[str]:
+        names = []
+        while not self.take(*ends):
+            names.append(self.next())
+        return names
+
+    def until(self, keyword: str) -> Term:
+        term = self.term()
+        self.expect(keyword)
+        return term
+
+
+if __name__ == "__main__":
+    serve(lambda request: Reader(TOKEN.findall(request["source"])).term())
