@@ -1,7 +1,6 @@
 //! A differential fuzzer for implementations of closures.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
 #[cfg(feature = "cli")]

@@ -10,7 +10,6 @@ pub struct Index(pub u32);
 
 /// A binary operator. `Eq` and `Ne` take two integers or two booleans; the others, integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub enum Op {
     Add,
     Sub,
