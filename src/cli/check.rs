@@ -1,10 +1,101 @@
 //! `lamdiff check`
 
+pub mod files;
+
+use super::output::note;
+use super::report::publish::{GateArgs, PublishArgs};
+use super::selection::SubjectArgs;
 use super::{Output, Status};
+use crate::campaign::{Folder, Replay, corpus, write_atomically};
+use crate::oracle::{Plain, Unanswered};
+use crate::report::counted;
+use files::Loaded;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  lamdiff check                                replay the folder `corpus`
+  lamdiff check lamdiff-out --mutant dynamic-scope
+  lamdiff check corpus --target target.toml --expected known/ --junit junit.xml
+  lamdiff check fuzz/artifacts/differential
+  lamdiff check corpus/mine.lam --accept       write the reference's answers into the file")]
+pub struct Args {
+    /// Files and folders of terms, findings and libFuzzer artifacts; `-` is standard input.
+    #[arg(value_name = "PATH", default_value = "corpus")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    subjects: SubjectArgs,
+    /// How many calls a term may make if it does not say [default: 1000000]
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+    /// First set each missing or wrong expectation to the reference's answer.
+    #[arg(long)]
+    accept: bool,
+    /// Save each mismatch as a finding in this folder.
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    gate: GateArgs,
+    #[command(flatten)]
+    publish: PublishArgs,
+}
 
-pub fn run(_: Args, _: &mut Output) -> anyhow::Result<Status> {
-    anyhow::bail!("`check` is not built yet")
+pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+    let mut replay = Replay::new(args.subjects.load()?, args.fuel);
+    let mut files = files::read_all(&args.paths)?;
+    if args.accept {
+        files.iter_mut().try_for_each(|loaded| accept(loaded, args.fuel))?;
+    }
+    for path in &args.paths {
+        if !files
+            .iter()
+            .any(|loaded| loaded.path.starts_with(path) && !loaded.file.terms.is_empty())
+        {
+            replay.doubt(format!("{} holds no term", path.display()));
+        }
+    }
+    let replayed = args.gate.expect(&mut replay);
+    let replayed = replayed.and_then(|()| files.iter().try_for_each(|f| replay.check(&f.file)));
+    doubt_if_unanswered(replayed, &mut replay)?;
+    note_absentees(&files, &replay);
+    let saved = args.out.map_or(Ok(()), |folder| replay.save(&Folder(folder)));
+    args.publish.publish(&replay.finish(args.gate.max_inconclusive()), saved, out)
+}
+
+/// A target that does not answer still leaves a summary.
+pub fn doubt_if_unanswered(result: anyhow::Result<()>, replay: &mut Replay) -> anyhow::Result<()> {
+    result.or_else(|error| error.downcast().map(|Unanswered(why)| replay.doubt(why)))
+}
+
+pub fn note_absentees(files: &[Loaded], replay: &Replay) {
+    let terms = files.iter().flat_map(|loaded| &loaded.file.terms);
+    let mut absent: Vec<_> = terms
+        .filter(|term| replay.is_absent(term))
+        .filter_map(|term| term.engine.as_deref())
+        .collect();
+    absent.sort_unstable();
+    absent.dedup();
+    if !absent.is_empty() {
+        let names = absent.join(", ");
+        note(format_args!("note: found against {names}, which only --mutant or --target runs"));
+    }
+}
+
+fn accept(loaded: &mut Loaded, fuel: Option<u64>) -> anyhow::Result<()> {
+    let Loaded { path, file, text, has_crlf } = loaded;
+    let Some(old) = text.as_ref().filter(|_| path.is_file()) else {
+        note(format_args!("note: only a .lam file holds expectations, not {}", Plain(&file.name)));
+        return Ok(());
+    };
+    let (new, changes) = corpus::accept(old, &file.terms, fuel);
+    if changes > 0 {
+        file.terms = files::with_notes(&file.name, &new)?;
+        write_atomically(path, if *has_crlf { new.replace('\n', "\r\n") } else { new }.as_bytes())?;
+        note(format_args!(
+            "{}: wrote {}",
+            Plain(&file.name),
+            counted(changes as u64, "expectation")
+        ));
+    }
+    Ok(())
 }

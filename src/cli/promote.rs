@@ -1,10 +1,59 @@
 //! `lamdiff promote`
 
+use super::check::files::{self, Loaded};
 use super::{Output, Status};
+use crate::campaign::{corpus, write_atomically};
+use crate::oracle::Plain;
+use crate::syntax::text;
+use anyhow::bail;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  lamdiff promote lamdiff-out/findings/*.lam
+  lamdiff promote fuzz/artifacts/differential/crash-HASH --corpus tests/terms")]
+pub struct Args {
+    /// Findings, terms or libFuzzer artifacts, or folders of them. They are copied, not moved.
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// The folder to add them to.
+    #[arg(long, value_name = "DIR", default_value = "corpus")]
+    corpus: PathBuf,
+}
 
-pub fn run(_: Args, _: &mut Output) -> anyhow::Result<Status> {
-    anyhow::bail!("`promote` is not built yet")
+pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+    let files = files::read_all(&args.paths)?;
+    if files.is_empty() {
+        bail!("there is no finding to promote");
+    }
+    for loaded in files {
+        let file = promote(loaded, &args.corpus)?.display().to_string();
+        match out.json {
+            true => out.json_line(&serde_json::json!({ "file": file }))?,
+            false => writeln!(out, "{}", Plain(&file))?,
+        }
+    }
+    Ok(Status::Success)
+}
+
+/// The copy expects what the reference answers, whatever the original claimed.
+fn promote(Loaded { path, file, text, .. }: Loaded, folder: &Path) -> anyhow::Result<PathBuf> {
+    if file.terms.is_empty() {
+        bail!("{} holds no term", file.name);
+    }
+    let text = text.unwrap_or_else(|| corpus::write(&file.terms));
+    let (text, _) = corpus::accept(&text, &files::with_notes(&file.name, &text)?, None);
+    let stem = path.file_stem().filter(|_| path != Path::new("-")).unwrap_or("term".as_ref());
+    for number in 1.. {
+        let suffix = if number == 1 { String::new() } else { format!("-{number}") };
+        let copy = folder.join(format!("{}{suffix}.lam", stem.display()));
+        if !copy.exists() {
+            write_atomically(&copy, text.as_bytes())?;
+        } else if !text::read_file(&copy).is_ok_and(|old| old == text) {
+            continue;
+        }
+        return Ok(copy);
+    }
+    bail!("{} has no free name", folder.display())
 }

@@ -1,5 +1,7 @@
 //! `lamdiff report`
 
+pub mod publish;
+
 use super::{Output, Status};
 
 #[derive(clap::Args)]

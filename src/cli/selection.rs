@@ -1,18 +1,18 @@
 //! The flags that say who is tested, and on which cases.
 
-use crate::engines::Strategy;
+use crate::campaign::{Choice, Subjects};
 use crate::generate::{Enumeration, Features, Settings};
-use crate::mutants;
-use crate::oracle::{Lineup, Oracle, Unanswered};
-use crate::target::Target;
-use anyhow::{Error, bail};
+use anyhow::Error;
 use std::path::PathBuf;
 
-#[derive(Clone, Default, clap::Args)]
+#[derive(Clone, Default, PartialEq, clap::Args)]
 pub struct SubjectArgs {
     /// The engines to hold to the reference, or `all` [default: naive,env,trimmed]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub engines: Vec<String>,
+    /// The laws to test, or `all` (see `lamdiff engines`).
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub law: Vec<String>,
     /// Also run an engine with this planted fault (see `lamdiff mutants`).
     #[arg(long, value_name = "NAME")]
     pub mutant: Option<String>,
@@ -24,43 +24,22 @@ pub struct SubjectArgs {
     pub strong: bool,
 }
 
-/// Who is held to the reference. Shared by all workers.
-pub struct Subjects {
-    pub lineup: Lineup,
-    pub target: Option<Target>,
-    pub strong: bool,
-}
-
 impl SubjectArgs {
+    pub fn choice(&self) -> Choice {
+        let SubjectArgs { mut engines, law, mutant, target, strong } = self.clone();
+        engines.extend(law.iter().map(|law| match law.as_str() {
+            "all" => "laws".into(),
+            _ => format!("law:{}", law.trim_start_matches("law:")),
+        }));
+        Choice { engines, mutant, target, strong }
+    }
+
     pub fn load(&self) -> anyhow::Result<Subjects> {
-        let mutant = self.mutant.as_deref().map(mutants::find).transpose().map_err(Error::msg)?;
-        let strong = self.strong || mutant.is_some_and(|m| m.strategy() == Strategy::Strong);
-        let mut lineup = match () {
-            _ if strong => Lineup::strong(),
-            _ if self.engines.is_empty() && self.target.is_none() => Lineup::defaults(),
-            _ => Lineup::new(),
-        };
-        for name in &self.engines {
-            lineup = lineup.with_named(name).map_err(Error::msg)?;
-        }
-        let lineup = mutant.into_iter().fold(lineup, Lineup::with);
-        let target = self.target.as_deref().map(Target::load).transpose()?;
-        if lineup.is_empty() && target.is_none() {
-            bail!("the reference alone has nothing to be compared with: name another engine");
-        }
-        Ok(Subjects { lineup, target, strong })
+        self.choice().load()
     }
 }
 
-impl Subjects {
-    /// One worker's oracle. Starts the target, if there is one.
-    pub fn oracle(&self) -> Result<Oracle<'static>, Unanswered> {
-        let target = self.target.as_ref().map(Target::start).transpose()?;
-        Ok(target.into_iter().fold(self.lineup.oracle(), Oracle::with))
-    }
-}
-
-#[derive(Clone, Default, clap::Args)]
+#[derive(Clone, Default, PartialEq, clap::Args)]
 pub struct GeneratorArgs {
     /// Use only these constructs besides functions: int, bool, let, fix, data, or `none`.
     #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with_all = ["target", "strong"])]

@@ -1,0 +1,214 @@
+//! A mismatch with all that its replay needs, its file, and its shrinking.
+
+use super::stored::{FORMAT, write_note};
+use super::{Expectation, Subjects, digest, interrupt};
+use crate::engines::Answer;
+use crate::oracle::{Account, Mismatch, Oracle, Unanswered};
+use crate::shrink::shrink;
+use crate::syntax::{Arena, Case, Program, Term};
+use serde::{Deserialize, Serialize};
+use std::time::Instant;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Finding {
+    #[serde(with = "as_bytes")]
+    pub program: Program,
+    pub fuel: u64,
+    pub strong: bool,
+    /// The reference's answer, as an [`Expectation`] is written.
+    pub expectation: Option<String>,
+    /// The reference's comes first.
+    pub answers: Vec<(String, String)>,
+    pub mismatch: Mismatch,
+    pub style: Option<String>,
+    /// Where it was found, in words.
+    pub origin: String,
+}
+
+/// How shrinking ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Shrinking {
+    /// Not begun, or interrupted.
+    Pending,
+    OutOfTime,
+    Done,
+}
+
+enum Stop {
+    Halted(Shrinking),
+    Unanswered(Unanswered),
+}
+
+impl Finding {
+    /// Asks only the reference, so it is quick even with a target that hangs.
+    pub fn new(case: Case<'_>, mismatch: Mismatch, subjects: &Subjects, origin: String) -> Finding {
+        let (reference, arena) = (subjects.lineup.oracle().reference(), Arena::new());
+        let expected = Answer::of(reference, case.term, case.fuel, &arena);
+        let answers = vec![
+            (reference.name().into(), expected.to_string()),
+            (mismatch.engine.clone(), mismatch.got.clone()),
+        ];
+        Finding {
+            program: Program::new(case.term),
+            fuel: case.fuel,
+            strong: subjects.strong,
+            expectation: Expectation::of(&expected).map(|expectation| expectation.to_string()),
+            answers,
+            style: subjects.style(&mismatch.engine),
+            mismatch,
+            origin,
+        }
+    }
+
+    pub fn size(&self) -> u32 {
+        self.program.with_term(|term| term.size())
+    }
+
+    pub fn account(&self) -> Account {
+        let Finding { program, fuel, answers, mismatch, .. } = self.clone();
+        Account { program, fuel, answers, mismatch }
+    }
+
+    /// Lists every check's answer, unless that would mean waiting for a target again.
+    pub fn ask_everyone(&mut self, oracle: &mut Oracle<'_>) -> Result<(), Unanswered> {
+        if self.mismatch.engine != super::subjects::TARGET {
+            let arena = Arena::new();
+            let case = Case { term: self.program.term(&arena), fuel: self.fuel };
+            self.answers = Account::new(oracle, case, self.mismatch.clone())?.answers;
+        }
+        Ok(())
+    }
+
+    /// Becomes the simplest case found with the same engine and symptom by `deadline` or Ctrl-C.
+    /// The search does not confirm its steps, so a result that does not fail reliably is dropped.
+    pub fn shrink(
+        &mut self,
+        subjects: &Subjects,
+        oracle: &mut Oracle<'_>,
+        deadline: Instant,
+    ) -> Result<Shrinking, Unanswered> {
+        if self.mismatch.flaky {
+            return Ok(Shrinking::Done);
+        }
+        let (mismatch, fuel) = (&self.mismatch, self.fuel);
+        let mut search = Search { oracle, mismatch, deadline, fuel, best: None };
+        search.oracle.set_hasty(true);
+        let ended = search.run(&self.program);
+        let Search { fuel, best, .. } = search;
+        oracle.set_hasty(false);
+        let ending = match ended {
+            Ok(()) => Shrinking::Done,
+            Err(Stop::Halted(ending)) => ending,
+            Err(Stop::Unanswered(why)) => return Err(why),
+        };
+        let arena = Arena::new();
+        if let Some(case) = best.map(|program| Case { term: program.term(&arena), fuel })
+            && let Some(mismatch) = oracle.reproduce(case, &self.mismatch)?.filter(|m| !m.flaky)
+        {
+            *self = Finding::new(case, mismatch, subjects, self.origin.clone());
+        }
+        Ok(ending)
+    }
+
+    /// Equal findings have equal names, so no file is ever replaced by a different finding.
+    pub fn name(&self) -> String {
+        let Finding { program, fuel, style, mismatch, .. } = self;
+        let identity =
+            format!("{program} {} {fuel} {style:?} {}", self.spellings(), mismatch.symptom);
+        let engine = mismatch.engine.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+        format!("{engine:.60}-{:.10}", digest(identity.as_bytes()))
+    }
+
+    /// The file: notes, then the program.
+    pub fn text(&self) -> String {
+        let Mismatch { engine, symptom, got, detail, source, flaky } = &self.mismatch;
+        let mut text = String::from("-- A lamdiff finding: `lamdiff check` replays it.\n");
+        let notes = [
+            ("format", Some(FORMAT.to_string())),
+            ("found", Some(self.origin.clone())),
+            ("engine", Some(engine.replace('\n', " "))),
+            ("symptom", Some(symptom.to_string())),
+            ("flaky", flaky.then(|| "true".into())),
+            ("strong", self.strong.then(|| "true".into())),
+            ("fuel", Some(self.fuel.to_string())),
+            ("expect", self.expectation.clone()),
+            ("got", Some(got.clone())),
+            ("detail", detail.clone()),
+            ("style", self.style.clone()),
+            ("spellings", Some(self.spellings())),
+            ("sent", source.clone()),
+        ];
+        for (key, value) in notes {
+            write_note(&mut text, key, value.unwrap_or_default());
+        }
+        format!("{text}{}\n", self.program)
+    }
+
+    fn spellings(&self) -> String {
+        spellings(&self.program)
+    }
+}
+
+struct Search<'s, 'c> {
+    oracle: &'s mut Oracle<'c>,
+    mismatch: &'s Mismatch,
+    deadline: Instant,
+    fuel: u64,
+    best: Option<Program>,
+}
+
+impl Search<'_, '_> {
+    fn run(&mut self, program: &Program) -> Result<(), Stop> {
+        // With a hand-written program's fuel, each candidate that diverges is slow.
+        for less in [1_000, 10_000, 100_000] {
+            if less < self.fuel && program.with_term(|term| self.fails(term, less))? {
+                self.fuel = less;
+            }
+        }
+        let simplest = shrink(program, |term| self.fails(term, self.fuel))?;
+        self.best = self.best.take().and(Some(simplest));
+        Ok(())
+    }
+
+    fn fails(&mut self, term: Term<'_>, fuel: u64) -> Result<bool, Stop> {
+        if interrupt::is_requested() {
+            return Err(Stop::Halted(Shrinking::Pending));
+        } else if Instant::now() >= self.deadline {
+            return Err(Stop::Halted(Shrinking::OutOfTime));
+        }
+        let found = self.oracle.reproduce(Case { term, fuel }, self.mismatch);
+        let fails = found.map_err(Stop::Unanswered)?.is_some();
+        if fails {
+            self.best = Some(Program::new(term));
+        }
+        Ok(fails)
+    }
+}
+
+/// One number for each node, parents first; empty if all are the plainest.
+pub(super) fn spellings(program: &Program) -> String {
+    let mut spellings = Vec::new();
+    program.with_term(|term| term.for_each(&mut |node, _| spellings.push(node.spelling())));
+    if spellings.iter().all(|&spelling| spelling == 0) {
+        return String::new();
+    }
+    spellings.iter().map(u8::to_string).collect::<Vec<_>>().join(" ")
+}
+
+/// A program's own encoding keeps its spellings, and does not nest.
+mod as_bytes {
+    use crate::syntax::{Arena, Program};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+    pub fn serialize<S: Serializer>(program: &Program, out: S) -> Result<S::Ok, S::Error> {
+        let mut bytes = Vec::new();
+        program.with_term(|term| Program::write(term, &mut bytes));
+        bytes.serialize(out)
+    }
+
+    pub fn deserialize<'d, D: Deserializer<'d>>(from: D) -> Result<Program, D::Error> {
+        let (bytes, arena) = (Vec::deserialize(from)?, Arena::new());
+        Program::decode(&bytes, &arena).map(Program::new).ok_or(Error::custom("a damaged program"))
+    }
+}

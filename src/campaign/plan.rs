@@ -1,0 +1,120 @@
+//! What makes two runs parts of one campaign, and how far each goes.
+
+use super::{Choice, Subjects, digest};
+use crate::generate::{Generator, Settings};
+use crate::syntax::{Arena, Program, text};
+use anyhow::Context;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::str::FromStr;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Plan {
+    pub seed: u64,
+    pub settings: Settings,
+    pub choice: Choice,
+    /// The reference, then each check.
+    pub names: Vec<String>,
+    pub keep_going: bool,
+    /// A digest of the target file.
+    target: Option<String>,
+    /// The version, and a digest of some cases, which tells builds with other generators apart.
+    build: String,
+}
+
+impl Plan {
+    pub fn new(
+        seed: u64,
+        settings: Settings,
+        subjects: &Subjects,
+        keep_going: bool,
+    ) -> anyhow::Result<Plan> {
+        let choice = Choice { strong: subjects.strong, ..subjects.choice.clone() };
+        let target = choice.target.as_deref().map(text::read_file).transpose();
+        let target = target.context("cannot read the target file")?;
+        let target = target.map(|text| digest(text.as_bytes()));
+        let (generator, arena, mut cases) = (Generator::new(seed, settings), Arena::new(), vec![]);
+        for number in (0..64).map(|n| n * n * n * n) {
+            Program::write(generator.case(number, &arena).term, &mut cases);
+        }
+        let build = format!("{} ({:.8})", env!("CARGO_PKG_VERSION"), digest(&cases));
+        Ok(Plan { seed, settings, choice, names: subjects.names(), keep_going, target, build })
+    }
+
+    /// All in which two plans can differ, by name.
+    pub(super) fn aspects(&self) -> Vec<(&'static str, String)> {
+        let mut names = self.names.clone();
+        names.sort();
+        vec![
+            ("seed", self.seed.to_string()),
+            ("engines", names.join(",")),
+            ("target file", self.target.clone().unwrap_or_default()),
+            ("--keep-going", self.keep_going.to_string()),
+            ("generator settings", serde_json::to_string(&self.settings).unwrap_or_default()),
+            ("version of lamdiff", self.build.clone()),
+        ]
+    }
+}
+
+/// When to stop, and what still passes. A resumed campaign may change these.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Bounds {
+    /// Case numbers stay below this.
+    pub cases: Option<u64>,
+    /// Over all runs of the campaign.
+    pub seconds: Option<f64>,
+    /// As a percentage of the cases.
+    pub max_inconclusive: f64,
+}
+
+/// Every `count`th case, from number `index`. A case's position is its rank within the shard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Shard {
+    pub index: u32,
+    pub count: u32,
+}
+
+impl Shard {
+    pub const WHOLE: Shard = Shard { index: 0, count: 1 };
+
+    pub(super) fn number(self, position: u64) -> u64 {
+        position.saturating_mul(self.count.into()).saturating_add(self.index.into())
+    }
+
+    /// How many of the cases numbered below `cases` are this shard's.
+    pub fn share(self, cases: u64) -> u64 {
+        cases.saturating_sub(self.index.into()).div_ceil(self.count.into())
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Shard, String> {
+        match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
+            Some((Ok(index), Ok(count))) if index < count => Ok(Shard { index, count }),
+            _ => Err("a shard is I/N with I less than N: 0/4 is the first of four".into()),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}/{}", self.index, self.count)
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Shard, String> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> String {
+        shard.to_string()
+    }
+}
