@@ -2,7 +2,8 @@
 
 use super::census::{Census, Rule};
 use super::decode::{Memo, close};
-use super::{Halt, Run, Semantics, Strategy};
+use super::observer::Observer;
+use super::{Halt, Holding, Run, Semantics, Strategy};
 use crate::syntax::{Arm, Index, Kind, Name, Op, Term};
 
 pub static ENGINE: Semantics = Semantics {
@@ -17,29 +18,38 @@ pub trait Environment<'a>: Copy + Default + 'a {
     fn bind(self, value: Value<'a, Self>, run: &mut Run<'a>) -> Result<Self, Halt>;
 
     fn lookup(self, index: Index, run: &mut Run<'a>) -> Result<Value<'a, Self>, Halt>;
+
+    /// What a closure of `function` keeps.
+    #[inline(always)]
+    fn capture(self, _function: Term<'a>, _: &mut Run<'a>) -> Result<Self, Halt> {
+        Ok(self)
+    }
+
+    /// How many values this keeps alive, if `capture` claims to keep only the needed ones.
+    fn held(self) -> Option<usize> {
+        None
+    }
 }
 
 #[derive(Clone, Copy)]
-pub enum Value<'a, E> {
+pub enum Value<'a, E, Code = Term<'a>> {
     Int(i64),
     Bool(bool),
-    Data(&'a (Name, &'a [Value<'a, E>])),
+    Data(&'a (Name, &'a [Value<'a, E, Code>])),
     /// ⟨λx.b | e⟩ or ⟨μf.λx.b | e⟩
-    Closure(&'a (Term<'a>, E)),
+    Closure(&'a (Code, E)),
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct List<'a>(Option<&'a (Value<'a, List<'a>>, List<'a>)>);
+pub struct List<'a>(super::list::List<'a, Value<'a, List<'a>>>);
 
 impl<'a> Environment<'a> for List<'a> {
     fn bind(self, value: Value<'a, Self>, run: &mut Run<'a>) -> Result<Self, Halt> {
-        Ok(List(Some(run.arena.alloc((value, self)))))
+        Ok(List(self.0.push(value, run.arena)))
     }
 
-    fn lookup(self, Index(index): Index, run: &mut Run<'a>) -> Result<Value<'a, Self>, Halt> {
-        run.spend(index as usize)?;
-        let mut cells = std::iter::successors(self.0, |(_, rest)| rest.0);
-        cells.nth(index as usize).map(|&(value, _)| value).ok_or(Halt::Unbound)
+    fn lookup(self, index: Index, run: &mut Run<'a>) -> Result<Value<'a, Self>, Halt> {
+        self.0.at(index, run)
     }
 }
 
@@ -47,11 +57,20 @@ pub fn evaluate<'a, E: Environment<'a>>(
     term: Term<'a>,
     run: &mut Run<'a>,
 ) -> Result<Term<'a>, Halt> {
-    let value = eval(E::default(), term, run).inspect_err(|&halt| {
-        if halt == Halt::OutOfFuel {
-            run.census.note(Rule::OutOfFuel);
-        }
-    })?;
+    observe::<E>(term, (), run)
+}
+
+pub fn observe<'a, E: Environment<'a>>(
+    term: Term<'a>,
+    observer: impl Observer<(E, Term<'a>), Value<'a, E>>,
+    run: &mut Run<'a>,
+) -> Result<Term<'a>, Halt> {
+    let value =
+        observer.derive(|| eval(E::default(), term, observer, run)).inspect_err(|&halt| {
+            if halt == Halt::OutOfFuel {
+                run.census.note(Rule::OutOfFuel);
+            }
+        })?;
     decode(value, &mut Memo::default(), run)
 }
 
@@ -59,11 +78,15 @@ pub fn evaluate<'a, E: Environment<'a>>(
 fn eval<'a, E: Environment<'a>>(
     mut env: E,
     mut term: Term<'a>,
+    observer: impl Observer<(E, Term<'a>), Value<'a, E>>,
     run: &mut Run<'a>,
 ) -> Result<Value<'a, E>, Halt> {
     loop {
         run.step()?;
-        let premise = |term, run: &mut Run<'a>| run.descend(|run| eval(env, term, run));
+        observer.goal((env, term));
+        let premise = |term, run: &mut Run<'a>| {
+            observer.derive(|| run.descend(|run| eval(env, term, observer, run)))
+        };
         (env, term) = match term.kind() {
             Kind::Var(index) => return env.lookup(run.census.by(Rule::Variable, index), run),
             Kind::Int(n) => {
@@ -75,7 +98,8 @@ fn eval<'a, E: Environment<'a>>(
             kind @ (Kind::Lam(..) | Kind::Fix(..)) => {
                 let is_plain = matches!(kind, Kind::Lam(..));
                 let rule = if is_plain { Rule::Closure } else { Rule::RecursiveClosure };
-                return Ok(run.census.by(rule, Value::Closure(run.arena.alloc((term, env)))));
+                let closure = run.arena.alloc((term, env.capture(term, run)?));
+                return Ok(run.census.by(rule, Value::Closure(closure)));
             }
             // e ⊢ f ⇓ ⟨λx.b | e'⟩    e ⊢ a ⇓ v    v·e' ⊢ b ⇓ w
             Kind::App(function, argument) => {
@@ -155,12 +179,12 @@ fn select<'a, E: Environment<'a>>(
     Err(run.census.stuck(Rule::NoMatch))
 }
 
-fn operate<'a, E>(
+pub fn operate<'a, E, Code>(
     op: Op,
-    left: Value<'a, E>,
-    right: Value<'a, E>,
+    left: Value<'a, E, Code>,
+    right: Value<'a, E, Code>,
     census: &mut Census,
-) -> Result<Value<'a, E>, Halt> {
+) -> Result<Value<'a, E, Code>, Halt> {
     let (a, b) = match (op, left, right) {
         (_, Value::Int(a), Value::Int(b)) => (a, b),
         (Op::Eq | Op::Ne, Value::Bool(a), Value::Bool(b)) => {
@@ -201,6 +225,9 @@ pub fn decode<'a, E: Environment<'a>>(
             Ok(run.arena.term(Kind::Con(name, fields)))
         }),
         Value::Closure(closure @ &(function, env)) => memo.once(closure, run, |memo, run| {
+            if let Some(slots) = env.held() {
+                run.holdings.push(Holding { function, slots });
+            }
             close(function, run, &mut |index, run| decode(env.lookup(index, run)?, memo, run))
         }),
     }

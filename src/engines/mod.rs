@@ -1,19 +1,30 @@
 //! The [`Engine`] trait, and one semantics a file.
 
 mod answer;
+pub mod big_step;
+pub mod by_name;
+pub mod by_name_big_step;
 pub mod census;
+pub mod containers;
+pub mod contexts;
 pub mod de_bruijn;
 pub mod decode;
 pub mod env;
 pub mod list;
 pub mod naive;
+pub mod named;
+pub mod observer;
 mod panics;
 pub mod reduction;
 mod registry;
+pub mod right_to_left;
 mod run;
 pub mod strong;
+#[cfg(test)]
+mod tests;
 pub mod trimmed;
 pub mod verified;
+pub mod weak_sigma;
 
 pub use answer::{Answer, Halt, Outcome, Reason};
 pub use panics::catch_panic;

@@ -1,11 +1,29 @@
 //! The engines by name.
 
+use super::containers::{array, dummy, patricia, ralist};
 use super::strong::{full_sigma, nbe, normal_order};
 use super::{Engine, env, naive, trimmed, verified};
+use super::{big_step, by_name, by_name_big_step, contexts, named, right_to_left, weak_sigma};
 
 /// Every honest engine, the reference first.
 pub fn all() -> Vec<&'static dyn Engine> {
-    [defaults(), normalizers()].concat()
+    let others: Vec<&'static dyn Engine> = vec![
+        &contexts::ENGINE,
+        &big_step::ENGINE,
+        &named::subst::ENGINE,
+        &named::env::ENGINE,
+        &named::spaghetti::ENGINE,
+        &ralist::ENGINE,
+        &array::ENGINE,
+        &patricia::ENGINE,
+        &dummy::ENGINE,
+        &weak_sigma::ENGINE,
+        &named::global_env::ENGINE,
+        &right_to_left::ENGINE,
+        &by_name::ENGINE,
+        &by_name_big_step::ENGINE,
+    ];
+    [defaults(), others, normalizers()].concat()
 }
 
 /// The engines of a strong campaign, their reference first.

@@ -1,5 +1,6 @@
 //! Which of our own engines and laws take part, and how each is held to the reference.
 
+use super::laws::{self, Held, Law, Lawful, Trial};
 use super::normal_forms::SameNormalForm;
 use super::{Agreement, Check, Oracle};
 use crate::engines::strong::normal_order;
@@ -10,6 +11,7 @@ use crate::engines::{self, Engine, Strategy, verified};
 pub struct Lineup {
     reference: &'static dyn Engine,
     engines: Vec<&'static dyn Engine>,
+    laws: Vec<&'static Law>,
 }
 
 impl Lineup {
@@ -28,7 +30,7 @@ impl Lineup {
     }
 
     fn around(reference: &'static dyn Engine) -> Lineup {
-        Lineup { reference, engines: Vec::new() }
+        Lineup { reference, engines: Vec::new(), laws: Vec::new() }
     }
 
     /// Adds an engine, unless it is there already. It must fit: for one that a user chose, see
@@ -59,26 +61,55 @@ impl Lineup {
             let fitting = engines::all().into_iter().filter(|&engine| is_strong(engine) == strong);
             return Ok(fitting.fold(self, Lineup::with));
         }
+        if name == "laws" {
+            return laws::all().try_fold(self, Lineup::with_law);
+        }
+        if let Some(short) = name.strip_prefix("law:") {
+            let unknown =
+                || format!("no law is named `{short}`; `lamdiff engines --laws` lists them");
+            return self.with_law(laws::find(name).ok_or_else(unknown)?);
+        }
         let unknown = || format!("no engine is named `{name}`; `lamdiff engines` lists them");
         self.try_with(engines::find(name).ok_or_else(unknown)?)
     }
 
+    fn with_law(mut self, law: &'static Law) -> Result<Lineup, String> {
+        if is_strong(self.reference) {
+            return Err(not_strong(law.name));
+        }
+        if !self.laws.iter().any(|known| known.name == law.name) {
+            self.laws.push(law);
+        }
+        Ok(self)
+    }
+
     /// Whether there is nothing to hold to the reference.
     pub fn is_empty(&self) -> bool {
-        self.engines.is_empty()
+        self.engines.is_empty() && self.laws.is_empty()
     }
 
     pub fn oracle<'c>(&self) -> Oracle<'c> {
-        let checks = self.engines.iter().map(|&engine| check_of(engine));
-        checks.fold(Oracle::new(self.reference), Oracle::with)
+        let engines = self.engines.iter().map(|&engine| check_of(engine));
+        let laws = self.laws.iter().map(|law| lawful(law.name, law.check));
+        engines.chain(laws).fold(Oracle::new(self.reference), Oracle::with)
     }
 }
 
 fn check_of<'c>(engine: &'static dyn Engine) -> Box<dyn Check + 'c> {
+    let name = engine.name();
     match engine.strategy() {
+        Strategy::ByValue => Box::new(Agreement(engine)),
+        Strategy::RightToLeft => lawful(name, move |trial| laws::right_to_left(trial, engine)),
+        Strategy::ByName => lawful(name, move |trial| laws::by_name_engine(trial, engine)),
         Strategy::Strong => Box::new(SameNormalForm(engine)),
-        _ => Box::new(Agreement(engine)),
     }
+}
+
+fn lawful<'c>(
+    name: &'static str,
+    law: impl Fn(&Trial<'_, '_>) -> Held + 'c,
+) -> Box<dyn Check + 'c> {
+    Box::new(Lawful { name, law })
 }
 
 fn is_strong(engine: &dyn Engine) -> bool {

@@ -4,6 +4,7 @@ mod account;
 mod agreement;
 pub mod foreign;
 mod judge;
+pub mod laws;
 mod lineup;
 mod normal_forms;
 mod verdict;
