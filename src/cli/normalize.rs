@@ -1,10 +1,91 @@
 //! `lamdiff normalize`
 
-use super::{Output, Status};
+use super::eval::{engine_or_mutant, print_answer};
+use super::input::{Diagnostic, InputArgs, Source};
+use super::{Output, Status, output};
+use crate::engines::strong::normal_order;
+use crate::engines::{self, Answer, DEFAULT_FUEL, Engine, Outcome, Strategy};
+use crate::syntax::{Arena, Kind, MAX_NODES, ReadError};
+use anyhow::bail;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = r"Examples:
+  lamdiff normalize -e 'let two f x = f (f x) in two two'
+  lamdiff normalize terms.lam --engine nbe --json
 
-pub fn run(_: Args, _: &mut Output) -> anyhow::Result<Status> {
-    anyhow::bail!("`normalize` is not built yet")
+A term that has no normal form within the fuel gets a line with its outcome instead,
+and the exit status is 3.")]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// normal-order, full-sigma, nbe, or a mutant of theirs.
+    #[arg(long, value_name = "NAME", default_value = normal_order::ENGINE.name)]
+    engine: String,
+    /// How many beta steps each term may take.
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
+    fuel: u64,
+}
+
+pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+    let engine = engine_or_mutant(&args.engine)?;
+    if engine.strategy() != Strategy::Strong {
+        let names: Vec<_> = engines::normalizers().into_iter().map(Engine::name).collect();
+        bail!("`{}` does not reduce under functions: use {}", args.engine, names.join(", "));
+    }
+    let source = args.input.read()?;
+    require_pure(&source)?;
+    let (mut arena, mut status) = (Arena::new(), Status::Success);
+    for (number, entry) in (1..).zip(&source.entries) {
+        if out.is_closed() {
+            break;
+        }
+        arena.reset();
+        let mut answer = Answer::of(engine, entry.program.term(&arena), args.fuel, &arena);
+        let why = match answer.outcome {
+            Outcome::Value(normal) if normal.size() <= MAX_NODES => {
+                out.term(normal)?;
+                continue;
+            }
+            Outcome::Value(_) => {
+                answer.outcome = Outcome::Limit;
+                format!("its normal form has more than {MAX_NODES} nodes")
+            }
+            Outcome::OutOfFuel => format!("no normal form within {} steps; see --fuel", args.fuel),
+            Outcome::Limit => format!("`{}` reached its cap on work or memory", args.engine),
+            _ => format!("`{}` failed", args.engine),
+        };
+        print_answer(&answer, out)?;
+        output::note(format_args!("term {number}: {why}"));
+        status = Status::Inconclusive;
+    }
+    Ok(status)
+}
+
+/// Points at the first term that has more than variables, functions, applications and `let`.
+fn require_pure(source: &Source) -> Result<(), Diagnostic> {
+    for entry in &source.entries {
+        let mut impurity = None;
+        entry.program.with_term(|term| {
+            term.for_each(&mut |node, _| {
+                impurity = impurity.or(match node.kind() {
+                    Kind::Var(_) | Kind::Lam(..) | Kind::App(..) | Kind::Let(..) => None,
+                    Kind::Fix(..) => Some("a recursive function"),
+                    Kind::Int(_) => Some("an integer"),
+                    Kind::Bool(_) => Some("a boolean"),
+                    Kind::Op(..) => Some("an operator"),
+                    Kind::If(..) => Some("an `if`"),
+                    Kind::Con(..) => Some("a constructor"),
+                    Kind::Match(..) => Some("a `match`"),
+                });
+            });
+        });
+        if let Some(impurity) = impurity {
+            let pure = "variables, functions, applications and `let`";
+            let message =
+                format!("this term has {impurity}; normal forms are for pure terms: {pure}");
+            let error = ReadError::new(&source.text, entry.span.clone(), message);
+            return Err(Diagnostic::new(&source.name, &source.text, error));
+        }
+    }
+    Ok(())
 }
