@@ -3,6 +3,7 @@
 LAMDIFF is the binary. BUILD holds the compiled Coq files and the OCaml driver.
 """
 
+import gc
 import json
 import sys
 from collections import Counter
@@ -22,7 +23,7 @@ def generated(lamdiff: Lamdiff, count: int) -> Iterator[list[Case]]:
     """At least `count` answers, in one batch for each amount of fuel."""
     wanted = count // len(FUELS)
     for seed, fuel in enumerate(FUELS):
-        terms = lamdiff.generate(seed, wanted + wanted // 20)
+        terms = lamdiff.generate(seed, wanted + wanted // 50 + 5)
         cases = list(lamdiff.evaluate(terms, fuel))
         if len(cases) < wanted:
             sys.exit(f"only {len(cases)} of {len(terms)} terms got an answer that can be compared")
@@ -53,6 +54,7 @@ def main(arguments: list[str]) -> None:
     if len(arguments) != 2:
         sys.exit(__doc__)
     sys.setrecursionlimit(20_000)
+    gc.disable()  # Terms have no cycles, and looking for them would take most of the time.
     lamdiff, build = Lamdiff(arguments[0]), Path(arguments[1])
     check("the OCaml extraction", ocaml.disagreement, lamdiff, 100_000, build)
     check("vm_compute", coq.disagreement, lamdiff, 1_000, build)

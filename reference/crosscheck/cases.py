@@ -11,6 +11,8 @@ Term = list[Any]
 
 OPERATORS = ["+", "-", "*", "/", "<", "<=", ">", ">=", "==", "!="]
 MAX_FUEL = 2**64 - 1
+# In characters. A value of a few closures can unfold to millions of nodes.
+LONGEST_ANSWER = 10_000
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,6 @@ class Case:
     outcome: str
     detail: Term | str | None
     calls: int
-
-
-class NotShown(Exception):
-    """The engine printed only a part of a value."""
 
 
 def boundary_terms() -> list[Term]:
@@ -47,7 +45,7 @@ def value_as_term(value: Any) -> Term:
             return ["con", tag, *map(value_as_term, fields)]
         case {"fun": list(function)}:
             return function
-    raise NotShown
+    raise ValueError(f"not a whole value: {value}")
 
 
 class Lamdiff:
@@ -55,25 +53,25 @@ class Lamdiff:
         self.binary = binary
 
     def lines(self, *arguments: str, given: str = "") -> list[str]:
-        command = [self.binary, *arguments, "--json"]
-        return subprocess.check_output(command, input=given, text=True).splitlines()
+        command = [self.binary, *arguments]
+        return subprocess.check_output(command, input=given, encoding="utf-8").splitlines()
 
     def generate(self, seed: int, count: int) -> list[str]:
-        return self.lines("gen", "--seed", str(seed), "--cases", str(count))
+        return self.lines("gen", "--seed", str(seed), "--cases", str(count), "--json")
+
+    def answers(self, terms: list[str], fuel: int, *options: str) -> Iterator[tuple[str, str]]:
+        command = ["eval", "-", "--engine", "verified", "--syntax", "json", "--fuel", str(fuel)]
+        return zip(terms, self.lines(*command, *options, given="\n".join(terms)), strict=True)
 
     def evaluate(self, terms: list[str], fuel: int) -> Iterator[Case]:
-        """Leaves out a term whose answer is `limit`, or too large to print."""
-        options = ["--engine", "verified", "--syntax", "json", "--fuel", str(fuel)]
-        lines = self.lines("eval", "-", *options, given="\n".join(terms))
-        for term, answer in zip(terms, map(json.loads, lines), strict=True):
-            outcome = answer["outcome"]
-            try:
-                detail = value_as_term(answer["value"]) if "value" in answer else None
-            except NotShown:
-                continue
-            if outcome != "limit":
-                detail = detail or answer.get("reason")
-                yield Case(json.loads(term), fuel, outcome, detail, answer["calls"])
+        """Leaves out a term whose answer is `limit`, or a value too large to unfold."""
+        # As text, a huge value is cut off much sooner than as JSON.
+        modest = [term for term, text in self.answers(terms, fuel) if len(text) <= LONGEST_ANSWER]
+        for term, line in self.answers(modest, fuel, "--json"):
+            answer = json.loads(line)
+            detail = value_as_term(answer["value"]) if "value" in answer else answer.get("reason")
+            if answer["outcome"] != "limit":
+                yield Case(json.loads(term), fuel, answer["outcome"], detail, answer["calls"])
 
 
 def falsified(cases: list[Case]) -> dict[str, Case]:
