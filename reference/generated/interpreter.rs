@@ -95,85 +95,97 @@ fn substitute<'a>(
     t: Term<'a>,
     machine: &mut Machine<'_, 'a>,
 ) -> Result<Term<'a>, Halt> {
-    machine.descend(|machine| {
-        machine.step()?;
-        match t.open() {
-            TermShape::Var(index) => {
-                if nat_ltb(index, depth) {
-                    Ok(t)
-                } else {
-                    match replacement(nat_sub(index, depth), machine)? {
-                        Some(v) => Ok(v),
-                        None => Ok(t),
-                    }
+    machine.step()?;
+    match t.open() {
+        TermShape::Var(index) => {
+            if nat_ltb(index, depth) {
+                Ok(t)
+            } else {
+                match replacement(nat_sub(index, depth), machine)? {
+                    Some(v) => Ok(v),
+                    None => Ok(t),
                 }
             }
-            TermShape::Lam(x, body) => {
-                TermShape::Lam(x, substitute(replacement, nat_add(1, depth)?, body, machine)?)
-                    .close(machine)
-            }
-            TermShape::Fix(f, x, body) => {
-                TermShape::Fix(f, x, substitute(replacement, nat_add(2, depth)?, body, machine)?)
-                    .close(machine)
-            }
-            TermShape::App(f, a) => TermShape::App(
-                substitute(replacement, depth, f, machine)?,
-                substitute(replacement, depth, a, machine)?,
-            )
-            .close(machine),
-            TermShape::Let(x, bound, body) => TermShape::Let(
-                x,
-                substitute(replacement, depth, bound, machine)?,
-                substitute(replacement, nat_add(1, depth)?, body, machine)?,
-            )
-            .close(machine),
-            TermShape::Op(op, a, b) => TermShape::Op(
-                op,
-                substitute(replacement, depth, a, machine)?,
-                substitute(replacement, depth, b, machine)?,
-            )
-            .close(machine),
-            TermShape::If(c, a, b) => TermShape::If(
-                substitute(replacement, depth, c, machine)?,
-                substitute(replacement, depth, a, machine)?,
-                substitute(replacement, depth, b, machine)?,
-            )
-            .close(machine),
-            TermShape::Con(tag, fields) => TermShape::Con(
-                tag,
-                list_map(
-                    |missing2, machine| substitute(replacement, depth, missing2, machine),
-                    fields,
-                    machine,
-                )?,
-            )
-            .close(machine),
-            TermShape::Match(subject, arms) => TermShape::Match(
-                substitute(replacement, depth, subject, machine)?,
-                list_map(
-                    |pat, machine| {
-                        Ok(match pat.open() {
-                            ArmShape::Arm(tag, binders, body) => ArmShape::Arm(
-                                tag,
-                                binders,
+        }
+        TermShape::Lam(x, body) => TermShape::Lam(
+            x,
+            machine.descend(move |machine| {
+                substitute(replacement, nat_add(1, depth)?, body, machine)
+            })?,
+        )
+        .close(machine),
+        TermShape::Fix(f, x, body) => TermShape::Fix(
+            f,
+            x,
+            machine.descend(move |machine| {
+                substitute(replacement, nat_add(2, depth)?, body, machine)
+            })?,
+        )
+        .close(machine),
+        TermShape::App(f, a) => TermShape::App(
+            machine.descend(move |machine| substitute(replacement, depth, f, machine))?,
+            machine.descend(move |machine| substitute(replacement, depth, a, machine))?,
+        )
+        .close(machine),
+        TermShape::Let(x, bound, body) => TermShape::Let(
+            x,
+            machine.descend(move |machine| substitute(replacement, depth, bound, machine))?,
+            machine.descend(move |machine| {
+                substitute(replacement, nat_add(1, depth)?, body, machine)
+            })?,
+        )
+        .close(machine),
+        TermShape::Op(op, a, b) => TermShape::Op(
+            op,
+            machine.descend(move |machine| substitute(replacement, depth, a, machine))?,
+            machine.descend(move |machine| substitute(replacement, depth, b, machine))?,
+        )
+        .close(machine),
+        TermShape::If(c, a, b) => TermShape::If(
+            machine.descend(move |machine| substitute(replacement, depth, c, machine))?,
+            machine.descend(move |machine| substitute(replacement, depth, a, machine))?,
+            machine.descend(move |machine| substitute(replacement, depth, b, machine))?,
+        )
+        .close(machine),
+        TermShape::Con(tag, fields) => TermShape::Con(
+            tag,
+            list_map(
+                |missing2, machine| {
+                    machine
+                        .descend(move |machine| substitute(replacement, depth, missing2, machine))
+                },
+                fields,
+                machine,
+            )?,
+        )
+        .close(machine),
+        TermShape::Match(subject, arms) => TermShape::Match(
+            machine.descend(move |machine| substitute(replacement, depth, subject, machine))?,
+            list_map(
+                |pat, machine| {
+                    Ok(match pat.open() {
+                        ArmShape::Arm(tag, binders, body) => ArmShape::Arm(
+                            tag,
+                            binders,
+                            machine.descend(move |machine| {
                                 substitute(
                                     replacement,
                                     nat_add(list_length(binders), depth)?,
                                     body,
                                     machine,
-                                )?,
-                            )
-                            .close(machine)?,
-                        })
-                    },
-                    arms,
-                    machine,
-                )?,
-            )
-            .close(machine),
-            _ => Ok(t),
-        }
-    })
+                                )
+                            })?,
+                        )
+                        .close(machine)?,
+                    })
+                },
+                arms,
+                machine,
+            )?,
+        )
+        .close(machine),
+        _ => Ok(t),
+    }
 }
 
 #[inline]
@@ -307,15 +319,14 @@ fn size<'a>(e: Env<'a>, machine: &mut Machine<'_, 'a>) -> Result<Nat, Halt> {
 
 #[inline]
 fn extend<'a>(newer: Env<'a>, e: Env<'a>, machine: &mut Machine<'_, 'a>) -> Result<Env<'a>, Halt> {
-    machine.descend(|machine| {
-        machine.step()?;
-        match newer {
-            Env::Empty => Ok(e),
-            Env::Bind(&(newest, older)) => {
-                Ok(Env::Bind(allocate((newest, extend(older, e, machine)?), machine)))
-            }
-        }
-    })
+    machine.step()?;
+    match newer {
+        Env::Empty => Ok(e),
+        Env::Bind(&(newest, older)) => Ok(Env::Bind(allocate(
+            (newest, machine.descend(move |machine| extend(older, e, machine))?),
+            machine,
+        ))),
+    }
 }
 
 #[inline]
@@ -328,41 +339,48 @@ pub fn decode<'a>(v: Value<'a>, machine: &mut Machine<'_, 'a>) -> Result<Term<'a
             _ => None,
         },
         |machine| {
-            machine.descend(|machine| {
-                machine.step()?;
-                match v {
-                    Value::Closure(&(x, body, captured)) => TermShape::Lam(
-                        x,
-                        substitute(
-                            |missing1, machine| decode_variable(captured, missing1, machine),
-                            1,
-                            body,
-                            machine,
-                        )?,
-                    )
-                    .close(machine),
-                    Value::Recursive(&(f, x, body, captured)) => TermShape::Fix(
-                        f,
-                        x,
-                        substitute(
-                            |missing1, machine| decode_variable(captured, missing1, machine),
-                            2,
-                            body,
-                            machine,
-                        )?,
-                    )
-                    .close(machine),
-                    Value::Integer(number) => {
-                        let number = Z::from(number);
-                        TermShape::Int(z_narrow(number)?).close(machine)
-                    }
-                    Value::Boolean(truth) => TermShape::Bool(truth).close(machine),
-                    Value::Data(&(tag, fields)) => {
-                        TermShape::Con(tag, decode_fields(fields, List::EMPTY, machine)?)
-                            .close(machine)
-                    }
+            machine.step()?;
+            match v {
+                Value::Closure(&(x, body, captured)) => TermShape::Lam(
+                    x,
+                    substitute(
+                        |missing1, machine| {
+                            machine.descend(move |machine| {
+                                decode_variable(captured, missing1, machine)
+                            })
+                        },
+                        1,
+                        body,
+                        machine,
+                    )?,
+                )
+                .close(machine),
+                Value::Recursive(&(f, x, body, captured)) => TermShape::Fix(
+                    f,
+                    x,
+                    substitute(
+                        |missing1, machine| {
+                            machine.descend(move |machine| {
+                                decode_variable(captured, missing1, machine)
+                            })
+                        },
+                        2,
+                        body,
+                        machine,
+                    )?,
+                )
+                .close(machine),
+                Value::Integer(number) => {
+                    let number = Z::from(number);
+                    TermShape::Int(z_narrow(number)?).close(machine)
                 }
-            })
+                Value::Boolean(truth) => TermShape::Bool(truth).close(machine),
+                Value::Data(&(tag, fields)) => TermShape::Con(
+                    tag,
+                    machine.descend(move |machine| decode_fields(fields, List::EMPTY, machine))?,
+                )
+                .close(machine),
+            }
         },
     )
 }
@@ -450,174 +468,171 @@ fn eval<'a>(
     mut t: Term<'a>,
     machine: &mut Machine<'_, 'a>,
 ) -> Result<Answer<'a>, Halt> {
-    machine.descend(|machine| {
-        loop {
-            machine.step()?;
-            break {
-                match gas.checked_sub(1) {
-                    None => Ok(Answer::GaveUp),
-                    Some(gas0) => match t.open() {
-                        TermShape::Var(index) => match lookup(e, index, machine)? {
-                            Some(v) => Ok(Answer::Done(v, fuel)),
-                            None => Ok(Answer::GaveUp),
-                        },
-                        TermShape::Lam(x, body) => Ok(Answer::Done(
-                            Value::Closure(allocate((x, body, capture(t, e, machine)?), machine)),
-                            fuel,
-                        )),
-                        TermShape::Fix(f, x, body) => Ok(Answer::Done(
-                            Value::Recursive(allocate(
-                                (f, x, body, capture(t, e, machine)?),
-                                machine,
-                            )),
-                            fuel,
-                        )),
-                        TermShape::App(f, a) => {
-                            let first = eval(capture, gas0, fuel, e, f, machine)?;
-                            match first {
-                                Answer::Done(result, fuel0) => {
-                                    let first0 = eval(capture, gas0, fuel0, e, a, machine)?;
-                                    match first0 {
-                                        Answer::Done(result0, fuel1) => match result {
-                                            Value::Closure(&(_, body, captured)) => {
-                                                if nat_eqb(fuel1, 0) {
-                                                    Ok(Answer::Refused(result, result0))
-                                                } else {
-                                                    (gas, fuel, e, t) = (
-                                                        gas0,
-                                                        nat_pred(fuel1),
-                                                        Env::Bind(allocate(
-                                                            (result0, captured),
-                                                            machine,
-                                                        )),
-                                                        body,
-                                                    );
-                                                    continue;
-                                                }
-                                            }
-                                            Value::Recursive(&(_, _, body, captured)) => {
-                                                if nat_eqb(fuel1, 0) {
-                                                    Ok(Answer::Refused(result, result0))
-                                                } else {
-                                                    (gas, fuel, e, t) = (
-                                                        gas0,
-                                                        nat_pred(fuel1),
-                                                        Env::Bind(allocate(
-                                                            (
-                                                                result0,
-                                                                Env::Bind(allocate(
-                                                                    (result, captured),
-                                                                    machine,
-                                                                )),
-                                                            ),
-                                                            machine,
-                                                        )),
-                                                        body,
-                                                    );
-                                                    continue;
-                                                }
-                                            }
-                                            _ => Ok(Answer::Failed(Reason::TypeError, fuel1)),
-                                        },
-                                        _ => Ok(first0),
-                                    }
-                                }
-                                _ => Ok(first),
-                            }
-                        }
-                        TermShape::Let(_, bound, body) => {
-                            let first = eval(capture, gas0, fuel, e, bound, machine)?;
-                            match first {
-                                Answer::Done(result, fuel0) => {
-                                    (gas, fuel, e, t) = (
-                                        gas0,
-                                        fuel0,
-                                        Env::Bind(allocate((result, e), machine)),
-                                        body,
-                                    );
-                                    continue;
-                                }
-                                _ => Ok(first),
-                            }
-                        }
-                        TermShape::Int(number) => {
-                            let number = Z::from(number);
-                            Ok(Answer::Done(Value::Integer(z_narrow(number)?), fuel))
-                        }
-                        TermShape::Bool(truth) => Ok(Answer::Done(Value::Boolean(truth), fuel)),
-                        TermShape::Op(op, a, b) => {
-                            let first = eval(capture, gas0, fuel, e, a, machine)?;
-                            match first {
-                                Answer::Done(result, fuel0) => {
-                                    let first0 = eval(capture, gas0, fuel0, e, b, machine)?;
-                                    match first0 {
-                                        Answer::Done(result0, fuel1) => {
-                                            match operate_on_values(op, result, result0, machine)? {
-                                                Computed::Number(number) => {
-                                                    let number = Z::from(number);
-                                                    Ok(Answer::Done(
-                                                        Value::Integer(z_narrow(number)?),
-                                                        fuel1,
-                                                    ))
-                                                }
-                                                Computed::Truth(truth) => {
-                                                    Ok(Answer::Done(Value::Boolean(truth), fuel1))
-                                                }
-                                                Computed::Undefined(why) => {
-                                                    Ok(Answer::Failed(why, fuel1))
-                                                }
-                                            }
-                                        }
-                                        _ => Ok(first0),
-                                    }
-                                }
-                                _ => Ok(first),
-                            }
-                        }
-                        TermShape::If(c, a, b) => {
-                            let first = eval(capture, gas0, fuel, e, c, machine)?;
-                            match first {
-                                Answer::Done(result, fuel0) => match result {
-                                    Value::Boolean(truth) => {
-                                        (gas, fuel, t) = (gas0, fuel0, if truth { a } else { b });
-                                        continue;
-                                    }
-                                    _ => Ok(Answer::Failed(Reason::TypeError, fuel0)),
-                                },
-                                _ => Ok(first),
-                            }
-                        }
-                        TermShape::Con(tag, fields) => {
-                            eval_fields(capture, gas0, fuel, e, tag, Env::Empty, fields, machine)
-                        }
-                        TermShape::Match(subject, arms) => {
-                            let first = eval(capture, gas0, fuel, e, subject, machine)?;
-                            match first {
-                                Answer::Done(result, fuel0) => match result {
-                                    Value::Data(&(tag, fields)) => {
-                                        match select(tag, size(fields, machine)?, arms, machine)? {
-                                            Some(body) => {
+    loop {
+        machine.step()?;
+        break {
+            match gas.checked_sub(1) {
+                None => Ok(Answer::GaveUp),
+                Some(gas0) => match t.open() {
+                    TermShape::Var(index) => match lookup(e, index, machine)? {
+                        Some(v) => Ok(Answer::Done(v, fuel)),
+                        None => Ok(Answer::GaveUp),
+                    },
+                    TermShape::Lam(x, body) => Ok(Answer::Done(
+                        Value::Closure(allocate((x, body, capture(t, e, machine)?), machine)),
+                        fuel,
+                    )),
+                    TermShape::Fix(f, x, body) => Ok(Answer::Done(
+                        Value::Recursive(allocate((f, x, body, capture(t, e, machine)?), machine)),
+                        fuel,
+                    )),
+                    TermShape::App(f, a) => {
+                        let first = machine
+                            .descend(move |machine| eval(capture, gas0, fuel, e, f, machine))?;
+                        match first {
+                            Answer::Done(result, fuel0) => {
+                                let first0 = machine.descend(move |machine| {
+                                    eval(capture, gas0, fuel0, e, a, machine)
+                                })?;
+                                match first0 {
+                                    Answer::Done(result0, fuel1) => match result {
+                                        Value::Closure(&(_, body, captured)) => {
+                                            if nat_eqb(fuel1, 0) {
+                                                Ok(Answer::Refused(result, result0))
+                                            } else {
                                                 (gas, fuel, e, t) = (
                                                     gas0,
-                                                    fuel0,
-                                                    extend(fields, e, machine)?,
+                                                    nat_pred(fuel1),
+                                                    Env::Bind(allocate(
+                                                        (result0, captured),
+                                                        machine,
+                                                    )),
                                                     body,
                                                 );
                                                 continue;
                                             }
-                                            None => Ok(Answer::Failed(Reason::NoMatch, fuel0)),
+                                        }
+                                        Value::Recursive(&(_, _, body, captured)) => {
+                                            if nat_eqb(fuel1, 0) {
+                                                Ok(Answer::Refused(result, result0))
+                                            } else {
+                                                (gas, fuel, e, t) = (
+                                                    gas0,
+                                                    nat_pred(fuel1),
+                                                    Env::Bind(allocate(
+                                                        (
+                                                            result0,
+                                                            Env::Bind(allocate(
+                                                                (result, captured),
+                                                                machine,
+                                                            )),
+                                                        ),
+                                                        machine,
+                                                    )),
+                                                    body,
+                                                );
+                                                continue;
+                                            }
+                                        }
+                                        _ => Ok(Answer::Failed(Reason::TypeError, fuel1)),
+                                    },
+                                    _ => Ok(first0),
+                                }
+                            }
+                            _ => Ok(first),
+                        }
+                    }
+                    TermShape::Let(_, bound, body) => {
+                        let first = machine
+                            .descend(move |machine| eval(capture, gas0, fuel, e, bound, machine))?;
+                        match first {
+                            Answer::Done(result, fuel0) => {
+                                (gas, fuel, e, t) =
+                                    (gas0, fuel0, Env::Bind(allocate((result, e), machine)), body);
+                                continue;
+                            }
+                            _ => Ok(first),
+                        }
+                    }
+                    TermShape::Int(number) => {
+                        let number = Z::from(number);
+                        Ok(Answer::Done(Value::Integer(z_narrow(number)?), fuel))
+                    }
+                    TermShape::Bool(truth) => Ok(Answer::Done(Value::Boolean(truth), fuel)),
+                    TermShape::Op(op, a, b) => {
+                        let first = machine
+                            .descend(move |machine| eval(capture, gas0, fuel, e, a, machine))?;
+                        match first {
+                            Answer::Done(result, fuel0) => {
+                                let first0 = machine.descend(move |machine| {
+                                    eval(capture, gas0, fuel0, e, b, machine)
+                                })?;
+                                match first0 {
+                                    Answer::Done(result0, fuel1) => {
+                                        match operate_on_values(op, result, result0, machine)? {
+                                            Computed::Number(number) => {
+                                                let number = Z::from(number);
+                                                Ok(Answer::Done(
+                                                    Value::Integer(z_narrow(number)?),
+                                                    fuel1,
+                                                ))
+                                            }
+                                            Computed::Truth(truth) => {
+                                                Ok(Answer::Done(Value::Boolean(truth), fuel1))
+                                            }
+                                            Computed::Undefined(why) => {
+                                                Ok(Answer::Failed(why, fuel1))
+                                            }
                                         }
                                     }
-                                    _ => Ok(Answer::Failed(Reason::TypeError, fuel0)),
-                                },
-                                _ => Ok(first),
+                                    _ => Ok(first0),
+                                }
                             }
+                            _ => Ok(first),
                         }
-                    },
-                }
-            };
-        }
-    })
+                    }
+                    TermShape::If(c, a, b) => {
+                        let first = machine
+                            .descend(move |machine| eval(capture, gas0, fuel, e, c, machine))?;
+                        match first {
+                            Answer::Done(result, fuel0) => match result {
+                                Value::Boolean(truth) => {
+                                    (gas, fuel, t) = (gas0, fuel0, if truth { a } else { b });
+                                    continue;
+                                }
+                                _ => Ok(Answer::Failed(Reason::TypeError, fuel0)),
+                            },
+                            _ => Ok(first),
+                        }
+                    }
+                    TermShape::Con(tag, fields) => machine.descend(move |machine| {
+                        eval_fields(capture, gas0, fuel, e, tag, Env::Empty, fields, machine)
+                    }),
+                    TermShape::Match(subject, arms) => {
+                        let first = machine.descend(move |machine| {
+                            eval(capture, gas0, fuel, e, subject, machine)
+                        })?;
+                        match first {
+                            Answer::Done(result, fuel0) => match result {
+                                Value::Data(&(tag, fields)) => {
+                                    match select(tag, size(fields, machine)?, arms, machine)? {
+                                        Some(body) => {
+                                            (gas, fuel, e, t) =
+                                                (gas0, fuel0, extend(fields, e, machine)?, body);
+                                            continue;
+                                        }
+                                        None => Ok(Answer::Failed(Reason::NoMatch, fuel0)),
+                                    }
+                                }
+                                _ => Ok(Answer::Failed(Reason::TypeError, fuel0)),
+                            },
+                            _ => Ok(first),
+                        }
+                    }
+                },
+            }
+        };
+    }
 }
 
 #[inline]

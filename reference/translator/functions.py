@@ -86,11 +86,8 @@ class Function:
         body = self.statements(self.body, tail=True)
         if self.reassigned:
             body = f"loop {{\nmachine.step()?;\nbreak {{ {body} }};\n}}"
-        # Every cycle of calls has a member that calls itself or a function defined after it.
-        order = list(self.module.functions)
-        if self.calls & set(order[order.index(self.name) :]):
-            step = "" if self.reassigned else "machine.step()?;\n"
-            body = f"machine.descend(|machine| {{\n{step}{body}\n}})"
+        elif any(map(self.closes_cycle, self.calls)):
+            body = f"machine.step()?;\n{body}"
         if memoized:
             if len(self.parameters) != 1:
                 raise Unsupported("memoizing on more than one argument")
@@ -106,6 +103,11 @@ class Function:
         result = f"Result<{self.layout.rust_type(self.result)}, Halt>"
         header = f"{'pub ' * public}fn {self.name}<'a>{tupled(inputs)} -> {result}"
         return f"#[inline]\n{header} {{\n{body}\n}}"
+
+    def closes_cycle(self, callee: str) -> bool:
+        """Every cycle of calls has one that is not to an earlier function; those pay for depth."""
+        order = list(self.module.functions)
+        return order.index(callee) >= order.index(self.name)
 
     def statements(self, expression: Expression, *, tail: bool) -> str:
         """The inside of a block. In tail position, it gives the function's `Result`."""
@@ -183,10 +185,12 @@ class Function:
         missing = tuple(f"missing{n}" for n in range(len(arguments), callee.arity))
         inputs = [*map(self.value, arguments), *missing] + ["machine"] * callee.takes_machine
         call = function.name + tupled(inputs)
+        if function.name in self.calls and self.closes_cycle(function.name):
+            call = f"machine.descend(move |machine| {call})"
+        elif missing and not arguments and callee.takes_machine:
+            return function.name
         if not missing:
             return call + "?" * callee.can_halt
-        if not arguments and callee.takes_machine:
-            return function.name
         return f"|{', '.join(missing)}, machine| {call if callee.can_halt else f'Ok({call})'}"
 
     def callee(self, function: Local | Global) -> Callee:
