@@ -1,0 +1,132 @@
+//! Program text whose variables have scopes but no names yet.
+
+use super::expr::Var;
+use super::naming::Names;
+use std::borrow::Cow;
+
+#[derive(Clone)]
+pub enum Token {
+    Text(Cow<'static, str>),
+    /// A variable's name, where it must mean that variable.
+    Use(Var),
+    /// The same for a parameter that the function's body could assign to.
+    Parameter(Var),
+    /// A variable's name outside its scope, as at the head of Scheme's `let`.
+    Label(Var),
+    /// No text: here a variable that may be assigned to again gets its value.
+    Assigned(Var),
+    /// No text: these variables are visible up to the matching `Leave`.
+    Enter(Vec<Var>, Extent),
+    Leave,
+    Line,
+    Indent,
+    Dedent,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    /// Runs in the order of the text around it.
+    Block,
+    /// May run at any later time.
+    Function,
+}
+
+#[derive(Clone, Default)]
+pub struct Code(Vec<Token>);
+
+/// Joins whatever converts to [`Code`].
+macro_rules! code {
+    ($($part:expr),* $(,)?) => { Code::default()$(.then($part))* };
+}
+pub(super) use code;
+
+impl Code {
+    pub fn then(mut self, next: impl Into<Code>) -> Code {
+        self.0.append(&mut next.into().0);
+        self
+    }
+
+    pub fn join<T: Into<Code>>(
+        parts: impl IntoIterator<Item = T>,
+        separator: impl Into<Code>,
+    ) -> Code {
+        let (mut parts, separator) = (parts.into_iter(), separator.into());
+        let first = parts.next().map(T::into).unwrap_or_default();
+        parts.fold(first, |joined, part| joined.then(separator.clone()).then(part))
+    }
+
+    pub fn commas<T: Into<Code>>(parts: impl IntoIterator<Item = T>) -> Code {
+        Code::join(parts, ", ")
+    }
+
+    /// Each of `lines` on a line of its own, one level further in.
+    pub fn indented(lines: Vec<Code>) -> Code {
+        code![Token::Indent, Token::Line, Code::join(lines, Token::Line), Token::Dedent]
+    }
+
+    /// This text as the scope of `variables`.
+    pub fn scope_of(self, variables: Vec<Var>, extent: Extent) -> Code {
+        code![Token::Enter(variables, extent), self, Token::Leave]
+    }
+
+    /// With `replacement` for each use of `var`, if there is one.
+    pub fn replace(self, var: Option<Var>, replacement: impl Into<Code>) -> Code {
+        let (mut tokens, replacement) = (Vec::with_capacity(self.0.len()), replacement.into());
+        for token in self.0 {
+            match token {
+                Token::Use(used) if Some(used) == var => tokens.extend_from_slice(&replacement.0),
+                _ => tokens.push(token),
+            }
+        }
+        Code(tokens)
+    }
+
+    pub fn is_one_line(&self) -> bool {
+        !self.0.iter().any(|token| matches!(token, Token::Line))
+    }
+
+    /// The text, with `indent` for each level. Every variable must have a scope.
+    pub fn render(&self, indent: &str) -> String {
+        let (names, mut text, mut level) = (Names::choose(&self.0), String::new(), 0);
+        for token in &self.0 {
+            match token {
+                Token::Text(piece) => text.push_str(piece),
+                &(Token::Use(var) | Token::Parameter(var) | Token::Label(var)) => {
+                    text.push_str(names.of(var));
+                }
+                Token::Line => {
+                    text.push('\n');
+                    text.extend(std::iter::repeat_n(indent, level));
+                }
+                Token::Indent => level += 1,
+                Token::Dedent => level -= 1,
+                Token::Assigned(_) | Token::Enter(..) | Token::Leave => {}
+            }
+        }
+        text
+    }
+}
+
+impl From<Token> for Code {
+    fn from(token: Token) -> Code {
+        Code(vec![token])
+    }
+}
+
+impl From<&'static str> for Code {
+    fn from(text: &'static str) -> Code {
+        Token::Text(text.into()).into()
+    }
+}
+
+impl From<String> for Code {
+    fn from(text: String) -> Code {
+        Token::Text(text.into()).into()
+    }
+}
+
+impl From<Var> for Code {
+    fn from(var: Var) -> Code {
+        Token::Use(var).into()
+    }
+}

@@ -1,0 +1,39 @@
+//! The answers that a node's spelling byte gives to a printer's questions.
+
+use crate::syntax::Term;
+
+/// Equal bytes give equal answers, so a case with few bytes repeats its forms. Each question is
+/// mixed in by its name, so answers to different ones are unrelated. Saved findings hold the bytes:
+/// to rename a question or change a weight is to change their programs.
+#[derive(Clone, Copy)]
+pub struct Spelling(u8);
+
+impl Spelling {
+    pub fn of(term: Term<'_>) -> Spelling {
+        Spelling(term.spelling())
+    }
+
+    /// One of `forms`, by weight. The plain spelling takes the first that has any weight.
+    pub fn pick<T: Copy>(self, question: &str, forms: &[(u32, T)]) -> T {
+        let mut roll = self.roll(question) % forms.iter().map(|form| form.0).sum::<u32>();
+        let mut rest = forms;
+        while roll >= rest[0].0 {
+            roll -= rest[0].0;
+            rest = &rest[1..];
+        }
+        rest[0].1
+    }
+
+    /// True for about `chance` in a hundred spellings, and never for the plain one.
+    pub fn percent(self, question: &str, chance: u32) -> bool {
+        self.pick(question, &[(100 - chance, false), (chance, true)])
+    }
+
+    fn roll(self, question: &str) -> u32 {
+        let mix = |state: u64, byte: u8| {
+            let product = (state ^ u64::from(byte)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            product ^ (product >> 29)
+        };
+        if self.0 == 0 { 0 } else { (question.bytes().fold(mix(0, self.0), mix) >> 32) as u32 }
+    }
+}
