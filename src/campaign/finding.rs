@@ -6,6 +6,7 @@ use crate::engines::Answer;
 use crate::oracle::{Account, Mismatch, Oracle, Unanswered};
 use crate::shrink::shrink;
 use crate::syntax::{Arena, Case, Program, Term};
+use crate::target::Style;
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
 
@@ -20,7 +21,7 @@ pub struct Finding {
     /// The reference's comes first.
     pub answers: Vec<(String, String)>,
     pub mismatch: Mismatch,
-    pub style: Option<String>,
+    pub style: Option<Style>,
     /// Where it was found, in words.
     pub origin: String,
 }
@@ -135,7 +136,7 @@ impl Finding {
             ("expect", self.expectation.clone()),
             ("got", Some(got.clone())),
             ("detail", detail.clone()),
-            ("style", self.style.clone()),
+            ("style", self.style.as_ref().and_then(|style| serde_json::to_string(style).ok())),
             ("spellings", Some(self.spellings())),
             ("sent", source.clone()),
         ];

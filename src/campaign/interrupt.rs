@@ -15,6 +15,9 @@ pub fn listen() -> io::Result<()> {
         flag::register_conditional_default(signal, &IS_OVERDUE)?;
         flag::register(signal, &REQUESTED)?;
     }
+    // With any handler, a write past `ulimit -f` is an error to report, not the end of the process.
+    #[cfg(unix)]
+    flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::<AtomicBool>::default())?;
     // Not at once, because `timeout` and schedulers send one request twice: to us and to our group.
     let watch = || {
         while !is_requested() {

@@ -11,8 +11,9 @@ use crate::engines::{Answer, DEFAULT_FUEL};
 use crate::mutants;
 use crate::oracle::{Ending, Judgement, Mismatch, Oracle, Symptom, Unanswered};
 use crate::syntax::{Arena, Case, Program};
+use crate::target::Style;
 use anyhow::Context;
-use std::collections::btree_map::{BTreeMap, Entry};
+use indexmap::map::{Entry, IndexMap};
 use std::time::{Duration, Instant};
 
 /// The `engine` of a mismatch between a stored expectation and the reference.
@@ -27,7 +28,7 @@ pub struct Replay {
     asked: Subjects,
     /// For terms that state none.
     fuel: Option<u64>,
-    benches: BTreeMap<Needs, Bench>,
+    benches: IndexMap<Needs, Bench>,
     /// For each of `results.known`.
     known_programs: Vec<Program>,
     /// For each of `results.findings`.
@@ -38,11 +39,11 @@ pub struct Replay {
 }
 
 /// How a term's own notes change who judges it.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Needs {
     strong: bool,
     engine: Option<String>,
-    style: Option<String>,
+    style: Option<Style>,
 }
 
 struct Bench {
@@ -237,7 +238,12 @@ impl Replay {
                 && !self.is_absent(stored)
                 && !self.results.names.contains(engine)
         };
-        let style = stored.style.clone().filter(|_| self.asked.target.is_some());
+        let style = self.asked.target.as_ref().map(|target| {
+            stored
+                .style
+                .as_ref()
+                .map_or_else(|| target.style(), |style| target.styled(style).style())
+        });
         Needs { strong, engine: stored.engine.clone().filter(is_extra), style }
     }
 
@@ -268,6 +274,8 @@ impl Needs {
             true => asked.choice.clone().load()?,
             false => Choice { strong: true, ..Choice::default() }.load()?,
         };
+        subjects.target =
+            subjects.target.zip(self.style.as_ref()).map(|(t, style)| t.styled(style));
         if let Some(engine) = &self.engine {
             subjects.lineup = subjects.lineup.with_named(engine).map_err(anyhow::Error::msg)?;
         }

@@ -3,6 +3,7 @@
 use super::Expectation;
 use crate::oracle::Plain;
 use crate::syntax::{self, Arena, Entry, Program, ReadError};
+use crate::target::Style;
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
@@ -23,7 +24,7 @@ pub struct Stored {
     /// The engine, law, mutant or target that the term is a finding against.
     pub engine: Option<String>,
     /// How a target's programs were printed.
-    pub style: Option<String>,
+    pub style: Option<Style>,
     /// The bytes of the `expect` note; without one, the empty range where it belongs.
     pub(super) expectation_span: Range<usize>,
 }
@@ -93,7 +94,11 @@ impl Stored {
                 false
             }
             "engine" => self.engine.replace((*value).into()).is_some(),
-            "style" => self.style.replace((*value).into()).is_some(),
+            "style" => {
+                let style = serde_json::from_str(value)
+                    .map_err(|_| r#"a style is written {"dialect":"js","es5":true}"#)?;
+                self.style.replace(style).is_some()
+            }
             // These tell a person what was seen. A replay needs none of them.
             "symptom" | "got" | "detail" | "sent" | "flaky" | "found" => false,
             _ => {

@@ -3,7 +3,7 @@
 use crate::engines::Strategy;
 use crate::mutants;
 use crate::oracle::{Lineup, Oracle, Unanswered};
-use crate::target::Target;
+use crate::target::{Style, Target};
 use anyhow::{Error, bail};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -83,7 +83,7 @@ impl Subjects {
     }
 
     /// How programs are printed for `engine`, as a finding records it.
-    pub fn style(&self, _engine: &str) -> Option<String> {
-        None
+    pub fn style(&self, engine: &str) -> Option<Style> {
+        self.target.as_ref().filter(|_| engine == TARGET).map(Target::style)
     }
 }
