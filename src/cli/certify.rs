@@ -1,10 +1,69 @@
 //! `lamdiff certify`
 
+use super::check::files;
+use super::input::{InputArgs, Source, Syntax};
+use super::output::note;
 use super::{Output, Status};
+use crate::campaign::{TermFile, stored};
+use crate::certify::Certificate;
+use crate::engines::{Answer, DEFAULT_FUEL, verified};
+use crate::oracle::Plain;
+use crate::syntax::{Arena, Case};
+use anyhow::ensure;
+use std::io::Write;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = r"Examples:
+  lamdiff certify -e '(\x. \y. x) 1 2' > certificate.v
+  lamdiff certify finding.lam > certificate.v
+  coqc certificate.v          needs only Coq and its standard library
 
-pub fn run(_: Args, _: &mut Output) -> anyhow::Result<Status> {
-    anyhow::bail!("`certify` is not built yet")
+Nothing is written if the file expects a wrong outcome (exit status 1), or if a term or its
+value is too large to state (exit status 3).")]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// How many calls a term may make, unless its file says.
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
+    fuel: u64,
+}
+
+pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+    let TermFile { name, terms } = read(&args.input)?;
+    ensure!(!terms.is_empty(), "{name} holds no term");
+    let (mut certificate, mut arena) = (Certificate::default(), Arena::new());
+    for stored in &terms {
+        let place = format!("{}:{}", Plain(&name), stored.line);
+        ensure!(!stored.strong, "{place}: the specification does not cover full normal forms");
+        arena.reset();
+        let fuel = stored.fuel.unwrap_or(args.fuel);
+        let case = Case { term: stored.program.term(&arena), fuel };
+        let answer = Answer::of(verified::REFERENCE, case.term, fuel, &arena);
+        if let Err(obstacle) = certificate.claim(case, &answer) {
+            note(format_args!("{place}: no certificate: {obstacle}"));
+            return Ok(Status::Inconclusive);
+        }
+        if let Some(wrong) = stored.expectation.as_ref().filter(|it| !it.is_met_by(&answer)) {
+            note(format_args!("{place}: no certificate: expects {wrong}, but ends in {answer}"));
+            return Ok(Status::Mismatch);
+        }
+    }
+    if out.json {
+        out.json_line(&serde_json::json!({ "certificate": certificate.to_string() }))?;
+    } else {
+        write!(out, "{certificate}")?;
+    }
+    Ok(Status::Success)
+}
+
+fn read(input: &InputArgs) -> anyhow::Result<TermFile> {
+    if let (Some(path), None, None) = (&input.file, &input.expression, input.syntax) {
+        return Ok(files::read(path)?.file);
+    }
+    let Source { name, text, entries } = input.read()?;
+    let terms = match input.syntax {
+        None | Some(Syntax::Lam) => files::with_notes(&name, &text)?,
+        Some(_) => stored::without_notes(&text, entries),
+    };
+    Ok(TermFile { name, terms })
 }
