@@ -1,13 +1,14 @@
 //! One worker's dealings with a target: greeting it, asking it, and confirming its failures.
 
 use super::dialect::Family;
+use super::judge::{Question, mismatch_of};
 use super::reply::{self, Said};
-use super::session::{Mode, Session, Stop, Transcript};
-use super::{NAME, Target, l0, lower, uplc};
+use super::session::{Mode, Session, Stop};
+use super::{NAME, Target};
 use crate::engines::{Answer, Outcome};
-use crate::oracle::foreign::{self, Reply, Ruling, Subject, holds_function, is_function, weigh};
+use crate::oracle::foreign::{self, Ruling, Subject};
 use crate::oracle::{Check, Mismatch, Symptom, Unanswered, Verdict};
-use crate::syntax::{Arena, Case, Name, Term};
+use crate::syntax::{Arena, Case, Name};
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
@@ -19,13 +20,6 @@ pub struct Client {
     next_id: u64,
     is_hasty: bool,
     has_warned: bool,
-}
-
-/// A case, its program and the right answer.
-struct Question<'q, 'a> {
-    case: Case<'a>,
-    source: &'q str,
-    expected: &'q Outcome<'a>,
 }
 
 /// One try at a question.
@@ -54,7 +48,7 @@ impl Client {
             _ if features.bool => arena.bool(true),
             _ => arena.lam(Name::X, arena.var(0)),
         };
-        let source = &self.target.source(term, arena).unwrap_or_default();
+        let source = &self.target.source(term).unwrap_or_default();
         let question =
             Question { case: Case { term, fuel: 1 }, source, expected: &Outcome::Value(term) };
         for tries_left in (0..TRIES).rev() {
@@ -133,17 +127,10 @@ impl Client {
         };
         let transcript = self.session.exchange(&request, time, is_answer).map_err(cannot_run)?;
         let shown_time = if is_greeting { launch.startup } else { launch.timeout };
-        let mut ruling = match transcript.stop {
-            None => self.judge(question, &transcript, id, arena),
-            Some(stop) => self.judge_stop(question, &transcript, stop, shown_time, arena),
-        };
-        if let Ruling::Settled(Verdict::Mismatch(mismatch)) = &mut ruling {
-            mismatch.source = Some(question.source.to_owned());
-            add_detail(mismatch, "its error output", &transcript.errors);
-            // After garbage, nobody knows where the next reply begins.
-            if mismatch.symptom == Symptom::Garbage {
-                self.session.end_process();
-            }
+        let ruling = self.target.judge(question, &transcript, id, shown_time, arena);
+        // After garbage, nobody knows where the next reply begins.
+        if mismatch_of(&ruling).is_some_and(|mismatch| mismatch.symptom == Symptom::Garbage) {
+            self.session.end_process();
         }
         Ok(Attempt { ruling, stop: transcript.stop })
     }
@@ -157,69 +144,6 @@ impl Client {
                 format!("{{\"id\":{id},\"source\":{}{fuel}}}\n", serde_json::Value::from(*source))
             }
             _ => format!("{}\n", source.trim_end()),
-        }
-    }
-
-    fn judge_stop<'a>(
-        &self,
-        question: &Question<'_, 'a>,
-        transcript: &Transcript,
-        stop: Stop,
-        time: Duration,
-        arena: &'a Arena,
-    ) -> Ruling {
-        let launch = &self.target.launch;
-        let error = |text: String| weigh(NAME, question.expected, Reply::Error(text), arena);
-        let failure = |symptom, text: String| Mismatch::new(NAME, symptom, text).into();
-        let mut ruling = match stop {
-            // With no prompt to follow it, a trace on standard error is all that an error shows.
-            Stop::Timeout if launch.is_promptless_repl() && !transcript.errors.is_empty() => {
-                error("no value".into())
-            }
-            Stop::Timeout => {
-                failure(Symptom::Timeout, format!("no answer in {} ms", time.as_millis()))
-            }
-            Stop::Flood => failure(Symptom::Garbage, "a flood of output".into()),
-            Stop::Exit(status) if !launch.stays_up() => error(format!("exit status {status}")),
-            Stop::Exit(status) => failure(Symptom::Crash, format!("ended with status {status}")),
-            Stop::Signal(signal) => failure(Symptom::Crash, format!("ended by signal {signal}")),
-        };
-        if let Ruling::Settled(Verdict::Mismatch(mismatch)) = &mut ruling {
-            add_detail(mismatch, "its output", &excerpt(&transcript.output));
-        }
-        ruling
-    }
-
-    fn judge<'a>(
-        &self,
-        &Question { case, expected, .. }: &Question<'_, 'a>,
-        Transcript { output, errors, .. }: &Transcript,
-        id: u64,
-        arena: &'a Arena,
-    ) -> Ruling {
-        let (launch, family) = (&self.target.launch, self.target.dialect.family);
-        let garbage = |why: &str| {
-            Mismatch::new(NAME, Symptom::Garbage, excerpt(output)).detail(excerpt(why)).into()
-        };
-        let said = match launch.mode {
-            Mode::Lines => match reply::line(output, id, arena) {
-                Ok(said) => said,
-                Err(why) => return garbage(&why),
-            },
-            _ if output.is_empty() && !errors.is_empty() => Said::Error("no value".into()),
-            _ => reply::printed(output, family, launch.prompt.as_deref(), arena),
-        };
-        match (said, expected) {
-            (Said::Error(text), _) => weigh(NAME, expected, Reply::Error(excerpt(&text)), arena),
-            (Said::Printed(_), &Outcome::Value(right)) if is_function(right) => Ruling::Unseen,
-            (Said::Other, &Outcome::Value(right)) if holds_function(right) => Ruling::Unseen,
-            (Said::Other, Outcome::Value(_)) => garbage("its last line is not a value"),
-            (Said::Other, _) => Ruling::Settled(Verdict::Agree),
-            (Said::Uplc(got), _) if family == Family::Uplc => uplc::weigh(case.term, got, arena),
-            (Said::Uplc(_), _) => garbage("`uplc` is for the dialect of that name"),
-            (Said::Value(got) | Said::Printed(got), _) => {
-                weigh_translated(family, case.term, expected, got, arena)
-            }
         }
     }
 
@@ -244,7 +168,9 @@ impl Subject for Client {
         expected: &Outcome<'a>,
         arena: &'a Arena,
     ) -> Result<Ruling, Unanswered> {
-        let Some(source) = &self.target.source(case.term, arena) else {
+        let plain = || Case { term: arena.respell(case.term, &mut || 0), ..case };
+        let case = if self.target.spellings { case } else { plain() };
+        let Some(source) = &self.target.source(case.term) else {
             return Ok(Ruling::Settled(Verdict::Skipped));
         };
         let question = Question { case, source, expected };
@@ -291,53 +217,9 @@ impl Check for Client {
     }
 }
 
-/// A function that is shown may be that of the program as it was rewritten for the dialect.
-fn weigh_translated<'a>(
-    family: Family,
-    program: Term<'a>,
-    expected: &Outcome<'a>,
-    got: Term<'a>,
-    arena: &'a Arena,
-) -> Ruling {
-    let (got, rewrite): (_, lower::Pass) = match family {
-        Family::L0 => (got, l0::lower),
-        Family::Uplc => (uplc::name_constructors(got, program, arena), uplc::lower),
-        _ => return weigh(NAME, expected, Reply::Value(got), arena),
-    };
-    let ruling = weigh(NAME, expected, Reply::Value(got), arena);
-    if mismatch_of(&ruling).is_none() || !holds_function(got) {
-        return ruling;
-    }
-    let rewritten = lower::outcome(rewrite(program, arena), arena);
-    let other = weigh(NAME, &rewritten, Reply::Value(got), arena);
-    if mismatch_of(&other).is_none() { other } else { ruling }
-}
-
-fn mismatch_of(ruling: &Ruling) -> Option<&Mismatch> {
-    match ruling {
-        Ruling::Settled(Verdict::Mismatch(mismatch)) => Some(mismatch),
-        _ => None,
-    }
-}
-
 /// A loaded machine causes time-outs, and a job scheduler sends HUP, INT or TERM to every process.
 fn may_come_from_outside(stop: Option<Stop>) -> bool {
     matches!(stop, Some(Stop::Timeout | Stop::Signal(1 | 2 | 15)))
-}
-
-fn add_detail(mismatch: &mut Mismatch, title: &str, text: &str) {
-    if !text.trim().is_empty() {
-        let before = mismatch.detail.take().map_or(String::new(), |detail| detail + "\n");
-        let text = text.trim_end().replace('\n', "\n  ");
-        mismatch.detail = Some(format!("{before}{title}:\n  {text}"));
-    }
-}
-
-fn excerpt(text: &str) -> String {
-    const BYTES_SHOWN: usize = 600;
-    let text = text.trim();
-    let start = &text[..text.floor_char_boundary(BYTES_SHOWN)];
-    if start.len() == text.len() { text.into() } else { format!("{start}…") }
 }
 
 fn cannot_run(error: io::Error) -> Unanswered {

@@ -30,9 +30,8 @@ fn print(term: Term<'_>) -> Option<String> {
         .then(|| Printer { names: Vec::new() }.expression(lowered) + ";;")
 }
 
-/// The term that the printed program reads as: no literal is negative, and each recursive function
-/// is bound by a `let`.
-pub fn lower<'a>(term: Term<'a>, arena: &'a Arena) -> Term<'a> {
+/// `term` with no negative literal, and each recursive function bound by a `let`.
+fn lower<'a>(term: Term<'a>, arena: &'a Arena) -> Term<'a> {
     let minus =
         |n, spelling| arena.spelled(Kind::Op(Op::Sub, arena.int(0), arena.int(n)), spelling);
     lower::everywhere(term, arena, &|node| match node.kind() {
@@ -138,6 +137,10 @@ impl Printer {
         let (outer, mut taken, mut text) =
             (self.names.len(), self.free_names(term, 0), String::new());
         while let Kind::Let(hint, bound, body) = term.kind() {
+            // By the book, a function that calls itself would call an outer one of that name.
+            if matches!(bound.kind(), Kind::Fix(..)) {
+                taken.extend(&self.names);
+            }
             let name = choose(hint, &taken);
             taken.insert(name);
             let definition = if let Kind::Fix(_, x, inner) = bound.kind() {

@@ -6,8 +6,6 @@ use crate::engines::{Answer, DEFAULT_FUEL, Outcome, env, verified};
 use crate::oracle::foreign::Limits;
 use crate::syntax::{Arena, Kind, Name, Op, Term};
 
-pub type Pass = for<'a> fn(Term<'a>, &'a Arena) -> Term<'a>;
-
 /// `term` with `rule` applied to each node, children first.
 pub fn everywhere<'a>(
     term: Term<'a>,

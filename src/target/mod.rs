@@ -4,6 +4,7 @@ mod client;
 mod dialect;
 mod file;
 mod hosts;
+mod judge;
 mod l0;
 mod lam;
 mod lower;
@@ -84,8 +85,7 @@ impl Target {
     }
 
     /// The program that is sent for `term`, if the dialect can be trusted with it.
-    fn source(&self, term: Term<'_>, arena: &Arena) -> Option<String> {
-        let term = if self.spellings { term } else { arena.respell(term, &mut || 0) };
+    fn source(&self, term: Term<'_>) -> Option<String> {
         let source = (self.dialect.print)(term, &self.print_style)?;
         // These two spend several brackets on one level of the term.
         let is_expanded = matches!(self.dialect.family, Family::L0 | Family::Uplc);

@@ -167,7 +167,7 @@ impl Process {
         const LAST_SIGNALLED: i32 = SIGNALLED + 64;
         self.read_errors();
         let status = self.supervisor.wait().ok();
-        match status.and_then(|status| status.code().or(Some(SIGNALLED + status.signal()?))) {
+        match status.and_then(|status| status.code().or(status.signal().map(|n| SIGNALLED + n))) {
             Some(code @ (..=SIGNALLED)) => Stop::Exit(code),
             Some(code @ ..=LAST_SIGNALLED) => Stop::Signal(code - SIGNALLED),
             code => Stop::Exit(code.unwrap_or(-1)),

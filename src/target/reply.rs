@@ -58,13 +58,10 @@ pub fn printed<'a>(
     prompt: Option<&str>,
     arena: &'a Arena,
 ) -> Said<'a> {
-    let prompt = prompt.map(str::trim).filter(|prompt| !prompt.is_empty());
-    let mut lines = output.trim_start_matches('\u{feff}').lines().map(|mut line| {
-        while let Some(rest) = prompt.and_then(|prompt| line.trim_start().strip_prefix(prompt)) {
-            line = rest;
-        }
-        line.trim()
-    });
+    let mut lines = output
+        .trim_start_matches('\u{feff}')
+        .lines()
+        .map(|line| prompt.map_or(line, |prompt| line.trim_start_matches(prompt)).trim());
     let last = lines.rfind(|line| !line.is_empty()).unwrap_or_default();
     let is_uplc = |text: &&str| family == Family::Uplc && text.trim_start().starts_with(['(', '[']);
     if let Some(term) =

@@ -1,8 +1,8 @@
 use super::*;
-use crate::engines::Outcome;
+use crate::engines::{Answer, Outcome, verified};
 use crate::generate::Features;
 use crate::oracle::Verdict;
-use crate::oracle::foreign::Ruling;
+use crate::oracle::foreign::{Ruling, is_function};
 use crate::testing::{for_cases, term};
 use reply::Said;
 
@@ -37,6 +37,39 @@ fn every_spelling_of_lam_reads_as_the_same_term() {
     {
         assert!(all.contains(form), "{form}");
     }
+}
+
+/// The reader refuses a program on which one frame and nested scopes would differ.
+#[test]
+fn l0_is_unambiguous_and_keeps_the_value() {
+    let mut compared = 0;
+    for_cases(spelled(l0::DIALECT.features), 3000, |case, arena| {
+        let expected = Answer::of(verified::REFERENCE, case.term, case.fuel, arena).outcome;
+        let Outcome::Value(value) = expected else { return };
+        let Some(text) = print(&l0::DIALECT, case.term) else { return };
+        let read = crate::syntax::l0::read(&text).unwrap_or_else(|error| panic!("{text}: {error}"));
+        assert!(!["&&", "||", "!=", "~="].iter().any(|symbol| text.contains(symbol)), "{text}");
+        if !is_function(value) {
+            assert_eq!(lower::outcome(read[0].program.term(arena), arena), expected, "{text}");
+            compared += 1;
+        }
+    });
+    assert!(compared > 1000, "{compared}");
+}
+
+#[test]
+fn l0_reuses_a_name_only_where_frames_agree() {
+    let arena = &Arena::new();
+    let source =
+        |text, n| print(&l0::DIALECT, arena.respell(term(text, arena), &mut || n)).unwrap();
+    let rebinding = r"let x = 1 in let x = x + 1 in let x = 5 in \x. \x. x";
+    assert_eq!(
+        source(rebinding, 0),
+        "(let x = 1; (let y = x + 1; (let x = 5; fn x => { fn x => { x } })));;"
+    );
+    assert_eq!(source(rebinding, 1), "(let x = 1; let y = x + 1; let z = 5; fn x, y => { y });;");
+    assert_eq!(source("-2147483648", 0), "(0 - 2147483647) - 1;;");
+    assert_eq!(source(r"(\b. b) (1 < 2)", 0), "((fn b => { b })((1 < 2)));;");
 }
 
 #[test]

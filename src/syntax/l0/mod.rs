@@ -1,7 +1,9 @@
-//! The reader of L0.
+//! The reader of L0, a teaching language: `let k = 42; let f = fn y => { y + k }; f(5);;`
 
-use super::{Entry, ReadError};
+mod lexer;
+mod parser;
+mod runs;
+#[cfg(test)]
+mod tests;
 
-pub fn read(text: &str) -> Result<Vec<Entry>, ReadError> {
-    Err(ReadError::new(text, 0..0, "L0 cannot be read yet"))
-}
+pub use parser::read;
