@@ -4,6 +4,7 @@
 use crate::engines::census::Rule;
 use crate::engines::{Answer, DEFAULT_FUEL, Outcome, env, verified};
 use crate::oracle::foreign::Limits;
+use crate::syntax::stack::deep;
 use crate::syntax::{Arena, Kind, Name, Op, Term};
 
 /// `term` with `rule` applied to each node, children first.
@@ -12,7 +13,7 @@ pub fn everywhere<'a>(
     arena: &'a Arena,
     rule: &impl Fn(Term<'a>) -> Term<'a>,
 ) -> Term<'a> {
-    rule(term.descend(|| arena.map(term, |child, _| everywhere(child, arena, rule))))
+    rule(deep(|| arena.map(term, |child, _| everywhere(child, arena, rule))))
 }
 
 pub fn not<'a>(operand: Term<'a>, spelling: u8, arena: &'a Arena) -> Term<'a> {

@@ -5,6 +5,7 @@ use crate::engines::census::Census;
 use crate::engines::naive::{operate, substitute};
 use crate::engines::{Halt, Outcome, Reason, Run};
 use crate::generate::Features;
+use crate::syntax::stack::deep;
 use crate::syntax::{Arena, Case, Kind, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,7 +96,7 @@ fn rehearse<'a>(
     let levels = levels.checked_sub(1).ok_or(Halt::Limit)?;
     *steps = steps.checked_sub(1).ok_or(Halt::Limit)?;
     let arena = run.arena;
-    let mut eval = |term, run: &mut Run<'a>| run.descend(|run| rehearse(term, levels, steps, run));
+    let mut eval = |term, run: &mut Run<'a>| deep(|| rehearse(term, levels, steps, run));
     let rest = match term.kind() {
         Kind::Var(_) => return Err(Halt::Unbound),
         Kind::Int(_) | Kind::Bool(_) | Kind::Lam(..) | Kind::Fix(..) => return Ok(term),
