@@ -29,7 +29,9 @@ dialect = "{name}"
 features = {features:?}
 # No case that leaves signed integers of this width is sent. At most {max_int_bits}.
 int_bits = 32
+# For each case, and for starting.
 timeout_ms = 2000
+startup_ms = 60000
 
 {es5}# To do without the adapter, give your own program as the command and say how it runs:
 #   "stdin"  once for each case, which it reads from standard input
