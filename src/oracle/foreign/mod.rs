@@ -11,6 +11,7 @@ pub use limits::Limits;
 use super::{Mismatch, Symptom, Unanswered, Verdict, describe_difference};
 use crate::engines::{Answer, Outcome, verified};
 use crate::syntax::{Arena, Brief, Case, Kind, Name, Term};
+use observe::Observation;
 
 /// An implementation that can be asked about one case.
 pub trait Subject {
@@ -61,30 +62,55 @@ pub fn examine<'a>(
         (Ruling::Unseen, &Outcome::Value(value)) => value,
         (Ruling::Unseen, _) => return Ok(Verdict::Inconclusive),
     };
+    let mut apply = |observation| apply(subject, limits, case, &observation, arena);
     for observation in observe::observations(value, limits.features, arena) {
-        let term = observation.of(case.term, arena);
-        let applied = Case { term, fuel: case.fuel.saturating_add(observation.calls) };
-        let right = Answer::of(verified::REFERENCE, term, applied.fuel, arena).outcome;
-        if !limits.admit(applied, &right, arena) {
-            continue;
-        }
-        match subject.ask(applied, &right, arena)? {
-            Ruling::Settled(Verdict::Mismatch(mut mismatch)) => {
-                let context = Brief(observation.of(arena.con(Name::ELLIPSIS, &[]), arena), 80);
-                let how = format!(
-                    "a function in the value is hidden, so it was applied: with `…` for the \
-                     program, `{context}` should give `{right}`"
-                );
-                let details: Vec<_> = [Some(how), mismatch.detail].into_iter().flatten().collect();
-                mismatch.detail = Some(details.join("\n"));
-                mismatch.got += " (when applied)";
+        match apply(observation.clone())? {
+            Verdict::Agree | Verdict::Skipped => {}
+            Verdict::Mismatch(mismatch) if !mismatch.flaky => {
+                // Shrinking works on the case alone, so the observation is cut short here.
+                for shorter in observation.beginnings() {
+                    match apply(shorter)? {
+                        Verdict::Mismatch(plainer) if !plainer.flaky => {
+                            return Ok(Verdict::Mismatch(plainer));
+                        }
+                        _ => {}
+                    }
+                }
                 return Ok(Verdict::Mismatch(mismatch));
             }
-            Ruling::Settled(Verdict::Inconclusive) => return Ok(Verdict::Inconclusive),
-            Ruling::Settled(Verdict::Agree | Verdict::Skipped) | Ruling::Unseen => {}
+            verdict => return Ok(verdict),
         }
     }
     Ok(Verdict::Agree)
+}
+
+/// The verdict on `case` in the context of `observation`.
+fn apply<'a>(
+    subject: &mut impl Subject,
+    limits: &Limits,
+    case: Case<'a>,
+    observation: &Observation<'a>,
+    arena: &'a Arena,
+) -> Result<Verdict, Unanswered> {
+    let term = observation.of(case.term, arena);
+    let applied = Case { term, fuel: case.fuel.saturating_add(observation.calls) };
+    let right = Answer::of(verified::REFERENCE, term, applied.fuel, arena).outcome;
+    if !limits.admit(applied, &right, arena) {
+        return Ok(Verdict::Skipped);
+    }
+    let Ruling::Settled(mut verdict) = subject.ask(applied, &right, arena)? else {
+        return Ok(Verdict::Agree);
+    };
+    if let Verdict::Mismatch(mismatch) = &mut verdict {
+        let context = Brief(observation.of(arena.con(Name::ELLIPSIS, &[]), arena), 80);
+        let rest = mismatch.detail.take().map_or(String::new(), |detail| format!("\n{detail}"));
+        mismatch.detail = Some(format!(
+            "a function in the value is hidden, so it was applied: with `…` for the program, \
+             `{context}` should give `{right}`{rest}"
+        ));
+        mismatch.got += " (when applied)";
+    }
+    Ok(verdict)
 }
 
 /// Any error agrees with any outcome but a value.

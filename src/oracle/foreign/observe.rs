@@ -24,13 +24,18 @@ enum Step<'a> {
 #[derive(Clone, Default, PartialEq)]
 pub struct Observation<'a> {
     steps: Vec<Step<'a>>,
-    /// How many the context adds to those of the program.
+    /// At least as many as the context adds to those of the program.
     pub calls: u64,
     /// Whether it leads to more than another function.
     shows: bool,
 }
 
 impl<'a> Observation<'a> {
+    /// Its first step, its first two, and so on, short of all.
+    pub fn beginnings(&self) -> impl Iterator<Item = Observation<'a>> {
+        (1..self.steps.len()).map(|n| Observation { steps: self.steps[..n].to_vec(), ..*self })
+    }
+
     pub fn of(&self, program: Term<'a>, arena: &'a Arena) -> Term<'a> {
         self.steps.iter().fold(program, |term, step| match *step {
             Step::Apply(argument) => arena.app(term, argument),

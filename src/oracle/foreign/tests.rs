@@ -55,6 +55,15 @@ fn a_fault_in_a_hidden_body_shows_when_the_function_is_applied() {
 }
 
 #[test]
+fn an_observation_is_cut_to_the_first_step_that_fails() {
+    let program = r"\x. if 1 - 1 == 0 then mu f. \y. f else 0";
+    let Verdict::Mismatch(mismatch) = verdict(&Limits::default(), program) else { panic!() };
+    let detail = mismatch.detail.unwrap();
+    let context: Vec<_> = detail.split('`').nth(3).unwrap().splitn(2, ' ').collect();
+    assert!(term(context[1], &Arena::new()).is_value(), "one argument only: {detail}");
+}
+
+#[test]
 fn a_hidden_function_matches_nothing_but_a_function() {
     let arena = &Arena::new();
     let ruling = |right| {
