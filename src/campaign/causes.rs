@@ -4,7 +4,7 @@
 //! count as one cause if one has all the constructs of the other. Only a sample of the hits is
 //! shrunk; the rest are counted by their constructs, and shared out among the causes at the end.
 
-use super::finding::Shrinking;
+use super::shrinking::Shrinking;
 use super::{Choice, Finding};
 use crate::oracle::{Mismatch, Symptom};
 use crate::syntax::{Kind, Op, Term};
@@ -24,12 +24,22 @@ impl Shape {
     const MATCH: u32 = 1 << 4;
     const ONLY_LITERALS: u32 = 1 << 5;
     const FIRST_OPERATOR: u32 = 1 << 6;
-    const FIRST_SYMPTOM: u32 = Shape::FIRST_OPERATOR << Op::ALL.len();
+    const FLAKY: u32 = Shape::FIRST_OPERATOR << Op::ALL.len();
+    const FIRST_SYMPTOM: u32 = Shape::FLAKY << 1;
 
     pub fn of(term: Term<'_>, mismatch: &Mismatch, choice: &Choice) -> Shape {
         // A mutant has one fault by construction, however it shows.
         if choice.mutant.as_ref() == Some(&mismatch.engine) {
             return Shape(0);
+        }
+        // A wrong value is as likely to trip an error further on as to come out.
+        let symptom = match mismatch.symptom {
+            Symptom::Error => Shape::FIRST_SYMPTOM << Symptom::WrongAnswer as u32,
+            other => Shape::FIRST_SYMPTOM << other as u32,
+        };
+        // These cannot be shrunk far enough for their constructs to tell anything.
+        if mismatch.flaky || mismatch.symptom == Symptom::Timeout {
+            return Shape(symptom | if mismatch.flaky { Shape::FLAKY } else { 0 });
         }
         let mut constructs = 0;
         term.for_each(&mut |node, _| {
@@ -43,22 +53,25 @@ impl Shape {
                 Kind::Op(op, ..) => Shape::FIRST_OPERATOR << op as u32,
             }
         });
-        // A wrong value is as likely to trip an error further on as to come out.
-        let symptom = match mismatch.symptom {
-            Symptom::Error => Symptom::WrongAnswer,
-            other => other,
-        };
-        let constructs = if constructs == 0 { Shape::ONLY_LITERALS } else { constructs };
-        Shape(constructs | Shape::FIRST_SYMPTOM << symptom as u32)
+        Shape(symptom | if constructs == 0 { Shape::ONLY_LITERALS } else { constructs })
     }
 
     pub fn of_finding(finding: &Finding, choice: &Choice) -> Shape {
         finding.program.with_term(|term| Shape::of(term, &finding.mismatch, choice))
     }
 
-    /// Whether every hit of the engine has this shape.
-    pub fn is_only_cause(self) -> bool {
-        self.0 == 0
+    /// Whether shrinking a hit of this shape can tell more about its cause.
+    pub fn has_constructs(self) -> bool {
+        self.0 & (Shape::FLAKY - 1) != 0
+    }
+
+    /// Whether a hit of this shape is a sample, after `earlier` hits of its engine: the first few
+    /// are, and any that lacks something of each before it. A shard or a worker sees fewer earlier
+    /// hits, so among its cases it takes all the samples that the whole campaign takes.
+    pub fn is_sampled_after(self, mut earlier: impl Iterator<Item = Shape> + Clone) -> bool {
+        const FIRST_FEW: usize = 8;
+        let is_early = self.has_constructs() && earlier.clone().count() < FIRST_FEW;
+        is_early || !earlier.any(|shape| shape.is_within(self))
     }
 
     pub fn is_within(self, other: Shape) -> bool {
@@ -103,14 +116,10 @@ impl Causes {
         *count = count.saturating_add(hits);
     }
 
-    /// Whether the next hit is to be a sample: the first few are, and any that lacks a construct
-    /// of each before it. A shard sees fewer earlier hits, so it takes all the samples that the
-    /// whole campaign would take among its cases.
+    /// Whether the next hit is to be a sample.
     pub fn wants(&self, engine: &str, shape: Shape) -> bool {
-        const FIRST_FEW: usize = 8;
-        let mut earlier = self.samples.iter().filter(|sample| sample.engine() == engine);
-        let is_early = !shape.is_only_cause() && earlier.clone().count() < FIRST_FEW;
-        is_early || !earlier.any(|sample| sample.shape.is_within(shape))
+        let earlier = self.samples.iter().filter(|sample| sample.engine() == engine);
+        shape.is_sampled_after(earlier.map(|sample| sample.shape))
     }
 
     /// What one campaign over the cases of all `parts` would hold.

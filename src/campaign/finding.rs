@@ -1,11 +1,12 @@
 //! A mismatch with all that its replay needs, its file, and its shrinking.
 
+use super::shrinking::{Shrinking, Simplest, simplest};
 use super::stored::{FORMAT, write_note};
-use super::{Expectation, Subjects, digest, interrupt};
+use super::{Expectation, Subjects, digest};
 use crate::engines::Answer;
 use crate::oracle::{Account, Mismatch, Oracle, Unanswered};
-use crate::shrink::shrink;
-use crate::syntax::{Arena, Case, Program, Term};
+
+use crate::syntax::{Arena, Case, Program};
 use crate::target::Style;
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
@@ -24,21 +25,6 @@ pub struct Finding {
     pub style: Option<Style>,
     /// Where it was found, in words.
     pub origin: String,
-}
-
-/// How shrinking ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Shrinking {
-    /// Not begun, or interrupted.
-    Pending,
-    OutOfTime,
-    Done,
-}
-
-enum Stop {
-    Halted(Shrinking),
-    Unanswered(Unanswered),
 }
 
 impl Finding {
@@ -81,42 +67,31 @@ impl Finding {
         Ok(())
     }
 
-    /// Becomes the simplest case found with the same engine and symptom by `deadline` or Ctrl-C.
-    /// The search does not confirm its steps, so a result that does not fail reliably is dropped.
+    /// Becomes the simplest case found by `deadline` or Ctrl-C, if that fails reliably.
+
     pub fn shrink(
         &mut self,
         subjects: &Subjects,
         oracle: &mut Oracle<'_>,
         deadline: Instant,
     ) -> Result<Shrinking, Unanswered> {
-        if self.mismatch.flaky {
-            return Ok(Shrinking::Done);
-        }
-        let (mismatch, fuel) = (&self.mismatch, self.fuel);
-        let mut search = Search { oracle, mismatch, deadline, fuel, best: None };
-        search.oracle.set_hasty(true);
-        let ended = search.run(&self.program);
-        let Search { fuel, best, .. } = search;
-        oracle.set_hasty(false);
-        let ending = match ended {
-            Ok(()) => Shrinking::Done,
-            Err(Stop::Halted(ending)) => ending,
-            Err(Stop::Unanswered(why)) => return Err(why),
-        };
         let arena = Arena::new();
-        if let Some(case) = best.map(|program| Case { term: program.term(&arena), fuel })
+        let case = Case { term: self.program.term(&arena), fuel: self.fuel };
+        let Simplest { program, fuel, shrinking } =
+            simplest(case, &self.mismatch, oracle, deadline)?;
+        if let Some(case) = program.map(|program| Case { term: program.term(&arena), fuel })
             && let Some(mismatch) = oracle.reproduce(case, &self.mismatch)?.filter(|m| !m.flaky)
         {
             *self = Finding::new(case, mismatch, subjects, self.origin.clone());
         }
-        Ok(ending)
+        Ok(shrinking)
     }
 
     /// Equal findings have equal names, so no file is ever replaced by a different finding.
     pub fn name(&self) -> String {
         let Finding { program, fuel, style, mismatch, .. } = self;
         let identity =
-            format!("{program} {} {fuel} {style:?} {}", self.spellings(), mismatch.symptom);
+            format!("{program} {} {fuel} {style:?} {}", spellings(&self.program), mismatch.symptom);
         let engine = mismatch.engine.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
         format!("{engine:.60}-{:.10}", digest(identity.as_bytes()))
     }
@@ -137,53 +112,13 @@ impl Finding {
             ("got", Some(got.clone())),
             ("detail", detail.clone()),
             ("style", self.style.as_ref().and_then(|style| serde_json::to_string(style).ok())),
-            ("spellings", Some(self.spellings())),
+            ("spellings", Some(spellings(&self.program))),
             ("sent", source.clone()),
         ];
         for (key, value) in notes {
             write_note(&mut text, key, value.unwrap_or_default());
         }
         format!("{text}{}\n", self.program)
-    }
-
-    fn spellings(&self) -> String {
-        spellings(&self.program)
-    }
-}
-
-struct Search<'s, 'c> {
-    oracle: &'s mut Oracle<'c>,
-    mismatch: &'s Mismatch,
-    deadline: Instant,
-    fuel: u64,
-    best: Option<Program>,
-}
-
-impl Search<'_, '_> {
-    fn run(&mut self, program: &Program) -> Result<(), Stop> {
-        // With a hand-written program's fuel, each candidate that diverges is slow.
-        for less in [1_000, 10_000, 100_000] {
-            if less < self.fuel && program.with_term(|term| self.fails(term, less))? {
-                self.fuel = less;
-            }
-        }
-        let simplest = shrink(program, |term| self.fails(term, self.fuel))?;
-        self.best = self.best.take().and(Some(simplest));
-        Ok(())
-    }
-
-    fn fails(&mut self, term: Term<'_>, fuel: u64) -> Result<bool, Stop> {
-        if interrupt::is_requested() {
-            return Err(Stop::Halted(Shrinking::Pending));
-        } else if Instant::now() >= self.deadline {
-            return Err(Stop::Halted(Shrinking::OutOfTime));
-        }
-        let found = self.oracle.reproduce(Case { term, fuel }, self.mismatch);
-        let fails = found.map_err(Stop::Unanswered)?.is_some();
-        if fails {
-            self.best = Some(Program::new(term));
-        }
-        Ok(fails)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A campaign's output folder. A file there is whole or absent, whenever the process dies.
 
-use super::finding::Shrinking;
+use super::shrinking::Shrinking;
 use super::{Finding, Shard, State};
 use crate::syntax::text;
 use anyhow::Context;

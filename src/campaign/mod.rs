@@ -12,6 +12,7 @@ mod plan;
 mod replay;
 mod results;
 mod run;
+mod shrinking;
 mod state;
 pub mod stored;
 mod subjects;

@@ -1,8 +1,9 @@
 //! Puts stored terms to the subjects, and holds the reference to their expectations.
 
 use super::causes::Shape;
-use super::finding::{Shrinking, spellings};
+use super::finding::spellings;
 use super::results::Replayed;
+use super::shrinking::Shrinking;
 use super::stored::Stored;
 use super::subjects::TARGET;
 use super::tally::Observation;

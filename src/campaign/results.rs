@@ -1,6 +1,6 @@
 //! What a campaign or a replay has to tell, and its verdict.
 
-use super::finding::Shrinking;
+use super::shrinking::Shrinking;
 use super::{Choice, Finding, Folder, Known, Shard, State, Tally};
 use crate::generate::Generator;
 use serde::Serialize;

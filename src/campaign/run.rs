@@ -1,7 +1,7 @@
 //! A campaign: counts the workers' results in the order of the cases, and keeps the findings.
 
 use super::causes::{Sample, Shape};
-use super::finding::Shrinking;
+use super::shrinking::Shrinking;
 use super::workers::{Batch, Hit, Judged, Message, Work};
 use super::{Finding, Folder, State, Subjects, write_atomically};
 use crate::generate::Generator;

@@ -1,12 +1,13 @@
 //! The parallel part of a campaign: each worker claims a run of cases and judges them.
 
 use super::causes::Shape;
-use super::finding::Shrinking;
+use super::shrinking::{Shrinking, simplest};
+use super::subjects::TARGET;
 use super::tally::Observation;
-use super::{Finding, Known, Shard, Subjects, interrupt};
+use super::{Known, Shard, Subjects, interrupt};
 use crate::generate::Generator;
-use crate::oracle::{Mismatch, Oracle, Unanswered};
-use crate::syntax::{Arena, Case};
+use crate::oracle::{Judgement, Mismatch, Oracle, Unanswered};
+use crate::syntax::{Arena, Case, Term};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
@@ -65,8 +66,9 @@ impl Work<'_> {
     }
 
     fn judge_batches(&self, results: &SyncSender<Message>) -> Result<(), Unanswered> {
-        let (mut oracle, mut arena, size) =
-            (self.subjects.oracle()?, Arena::new(), self.batch_size());
+        let mut worker =
+            Worker { work: self, oracle: self.subjects.oracle()?, confirmed: Vec::new() };
+        let (mut arena, size) = (Arena::new(), self.batch_size());
         while !interrupt::is_requested() {
             let start = self.unclaimed.fetch_add(size, Relaxed);
             let mut batch = Batch { start, cases: Vec::with_capacity(size as usize) };
@@ -74,7 +76,7 @@ impl Work<'_> {
             let mut positions = positions.take_while(|&position| position < self.end.load(Relaxed));
             let judged = positions.try_for_each(|position| {
                 arena.reset();
-                batch.cases.extend(self.judge(position, &mut oracle, &arena)?);
+                batch.cases.extend(worker.judge(position, &arena)?);
                 Ok(())
             });
             let is_last = (batch.cases.len() as u64) < size
@@ -85,53 +87,85 @@ impl Work<'_> {
         }
         Ok(())
     }
+}
 
+struct Worker<'w> {
+    work: &'w Work<'w>,
+    oracle: Oracle<'static>,
+    /// The samples among the target's new hits on this worker.
+    confirmed: Vec<Shape>,
+}
+
+impl Worker<'_> {
     /// `None` if Ctrl-C came before it was known whether a mismatch is new.
-    fn judge(
-        &self,
-        position: u64,
-        oracle: &mut Oracle<'_>,
-        arena: &Arena,
-    ) -> Result<Option<Judged>, Unanswered> {
-        let number = self.shard.number(position);
-        let case = self.generator.case(number, arena);
-        let judgement = oracle.judge(case)?;
+    fn judge(&mut self, position: u64, arena: &Arena) -> Result<Option<Judged>, Unanswered> {
+        let Work { generator, subjects, shard, keep_going, end, .. } = self.work;
+        let number = shard.number(position);
+        let case = generator.case(number, arena);
+        let judgement = self.consult(case)?;
         let mut observation = Observation::new(case, &judgement);
-        if !self.subjects.strong {
+        if !subjects.strong {
             observation.sample_rules(number, case, arena);
         }
         let mut hits = Vec::new();
         for mismatch in judgement.mismatches {
-            let Some(hit) = self.classify(case, mismatch, oracle)? else {
-                self.end.fetch_min(position, Relaxed);
+            let Some(hit) = self.classify(case, mismatch)? else {
+                end.fetch_min(position, Relaxed);
                 return Ok(None);
             };
-            if matches!(hit, Hit::New(..)) && !self.keep_going {
-                self.end.fetch_min(position + 1, Relaxed);
+            if let Hit::New(mismatch, shape) = &hit {
+                if !keep_going {
+                    end.fetch_min(position + 1, Relaxed);
+                } else if self.may_be_reported(mismatch, *shape) {
+                    self.confirmed.push(*shape);
+                }
             }
             hits.push(hit);
         }
         Ok(Some(Judged { observation, hits }))
     }
 
-    /// A large program has the constructs of every known cause, so only shrinking can excuse it.
-    fn classify(
-        &self,
-        case: Case<'_>,
-        mismatch: Mismatch,
-        oracle: &mut Oracle<'_>,
-    ) -> Result<Option<Hit>, Unanswered> {
-        let choice = &self.subjects.choice;
-        let known = |shape| self.known.iter().position(|k| k.covers(&mismatch.engine, shape));
-        let shape = Shape::of(case.term, &mismatch, choice);
-        let mut excuse = known(shape);
-        if excuse.is_some() && !shape.is_only_cause() {
-            let mut finding = Finding::new(case, mismatch.clone(), self.subjects, String::new());
-            let deadline = Instant::now() + self.shrink_time;
-            if finding.shrink(self.subjects, oracle, deadline)? == Shrinking::Pending {
-                return Ok(None);
+    /// To confirm a hit, a target is restarted. Once it is known to fail, that is not worth it for
+    /// a hit that only adds to a count.
+    fn consult(&mut self, case: Case<'_>) -> Result<Judgement, Unanswered> {
+        if !self.confirmed.is_empty() {
+            self.oracle.set_hasty(true);
+            let hasty = self.oracle.judge(case)?;
+            self.oracle.set_hasty(false);
+            let shape = |mismatch| Shape::of(case.term, mismatch, &self.work.subjects.choice);
+            if !hasty
+                .mismatches
+                .iter()
+                .any(|mismatch| self.may_be_reported(mismatch, shape(mismatch)))
+            {
+                return Ok(hasty);
             }
-            excuse = known(Shape::of_finding(&finding, choice));
+        }
+        self.oracle.judge(case)
+    }
+
+    fn may_be_reported(&self, mismatch: &Mismatch, shape: Shape) -> bool {
+        mismatch.engine == TARGET && shape.is_sampled_after(self.confirmed.iter().copied())
+    }
+
+    /// A large program has the constructs of every known cause, so only shrinking can excuse it.
+    fn classify(&mut self, case: Case<'_>, mismatch: Mismatch) -> Result<Option<Hit>, Unanswered> {
+        let Work { subjects, known, shrink_time, .. } = self.work;
+        let shape_of = |term: Term<'_>| Shape::of(term, &mismatch, &subjects.choice);
+        let excuse_for = |shape| known.iter().position(|k| k.covers(&mismatch.engine, shape));
+        let shape = shape_of(case.term);
+        let mut excuse = excuse_for(shape);
+        if excuse.is_some() && shape.has_constructs() {
+            let simplest =
+                simplest(case, &mismatch, &mut self.oracle, Instant::now() + *shrink_time)?;
+            match (simplest.shrinking, simplest.program) {
+                (Shrinking::Pending, _) => return Ok(None),
+                (Shrinking::OutOfTime, _) => excuse = None,
+                (Shrinking::Done, Some(program)) => {
+                    excuse = excuse_for(program.with_term(shape_of))
+                }
+                (Shrinking::Done, None) => {}
+            }
         }
         Ok(Some(excuse.map_or_else(|| Hit::New(Box::new(mismatch), shape), Hit::Known)))
     }

@@ -10,7 +10,7 @@ pub struct SubjectArgs {
     /// The engines to hold to the reference, or `all` [default: naive,env,trimmed]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub engines: Vec<String>,
-    /// The laws to test, or `all` (see `lamdiff engines`).
+    /// The laws to test, or `all` (see `lamdiff engines --laws`).
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub law: Vec<String>,
     /// Also run an engine with this planted fault (see `lamdiff mutants`).
