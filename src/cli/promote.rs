@@ -1,12 +1,11 @@
 //! `lamdiff promote`
 
 use super::check::files::{self, Loaded};
+use super::report::publish::print_path;
 use super::{Output, Status};
 use crate::campaign::{corpus, write_atomically};
-use crate::oracle::Plain;
 use crate::syntax::text;
 use anyhow::bail;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -28,11 +27,7 @@ pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
         bail!("there is no finding to promote");
     }
     for loaded in files {
-        let file = promote(loaded, &args.corpus)?.display().to_string();
-        match out.json {
-            true => out.json_line(&serde_json::json!({ "file": file }))?,
-            false => writeln!(out, "{}", Plain(&file))?,
-        }
+        print_path(&promote(loaded, &args.corpus)?, out)?;
     }
     Ok(Status::Success)
 }

@@ -34,7 +34,7 @@ pub fn annotations(results: &Results) -> String {
 
 fn data(text: &str) -> String {
     let text = format!("{:.CHARS_OF_A_STORY$}", plain(text.trim_end()));
-    text.replace('%', "%25").replace('\n', "%0A")
+    defuse(&text).replace('%', "%25").replace('\n', "%0A")
 }
 
 fn property(text: &str) -> String {

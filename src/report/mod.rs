@@ -3,6 +3,7 @@
 //! Programs, file names and a target's output may come from a stranger: each format escapes them.
 
 pub mod github;
+pub mod html;
 pub mod json;
 pub mod junit;
 pub mod terminal;

@@ -9,7 +9,7 @@ use crate::report::{github, json, junit, terminal};
 use anyhow::Context;
 use std::fs::File;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, io};
 
 pub const MAX_INCONCLUSIVE: f64 = 5.0;
@@ -111,4 +111,13 @@ fn write_job_summary(results: &Results) -> anyhow::Result<()> {
     let file = File::options().create(true).append(true).open(&path);
     let written = file.and_then(|mut file| file.write_all(github::summary(results).as_bytes()));
     written.with_context(|| format!("cannot write the job summary {}", path.display()))
+}
+
+/// Names a file that a command wrote.
+pub fn print_path(path: &Path, out: &mut Output) -> io::Result<()> {
+    let file = path.to_string_lossy();
+    match out.json {
+        true => out.json_line(&serde_json::json!({ "file": file })),
+        false => writeln!(out, "{}", Plain(&file)),
+    }
 }

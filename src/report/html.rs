@@ -1,0 +1,74 @@
+//! One page that needs no other file, and runs no script.
+
+use super::{counted, grouped, headline, known_status, plain, title, verdict_word};
+use crate::campaign::{DEEP_CALLS, Histogram, Listed, Results};
+use crate::explain::finding_trace;
+use crate::syntax::{Arena, Brief, Case};
+use minijinja::{Environment, Value, context};
+
+pub fn render(results: &Results) -> Result<String, minijinja::Error> {
+    let tally = &results.tally;
+    let outcomes = tally.outcomes.named().into_iter().map(|(name, count)| {
+        context! { name, count => grouped(count), share => format!("{:.1}", tally.percent(count)) }
+    });
+    let rules = tally.rules().map(|(name, uses)| {
+        context! { name, uses => grouped(uses), is_used => uses > 0 }
+    });
+    let page = context! {
+        verdict => verdict_word(results.verdict()),
+        headline => headline(results),
+        names => results.names.iter().map(|name| plain(name)).collect::<Value>(),
+        doubts => results.doubts.iter().map(|doubt| plain(doubt)).collect::<Value>(),
+        expected => results.known.iter().map(|known| plain(&known_status(known))).collect::<Value>(),
+        outcomes => outcomes.collect::<Value>(),
+        deep => format!("{:.0}", tally.percent(tally.deep)),
+        deep_calls => DEEP_CALLS,
+        skipped => (tally.skipped > 0).then(|| counted(tally.skipped, "more case")),
+        exhausted_size => results.exhausted_size,
+        histograms => vec![histogram("Size in nodes", &tally.sizes), histogram("Calls", &tally.calls)],
+        sampled => (tally.sampled > 0).then(|| counted(tally.sampled, "case")),
+        rules => rules.collect::<Value>(),
+        findings => results.findings.iter().map(finding).collect::<Value>(),
+        version => env!("CARGO_PKG_VERSION"),
+    };
+    // The name's ending is what makes the template escape all that it is given.
+    Environment::new().render_named_str("page.html", include_str!("page.html"), page)
+}
+
+fn histogram(title: &str, histogram: &Histogram) -> Value {
+    let tallest = histogram.buckets.iter().copied().max().unwrap_or(0).max(1);
+    let buckets = (0..=u64::BITS).zip(&histogram.buckets).skip_while(|(_, count)| **count == 0);
+    let bars = buckets.map(|(digits, &count)| {
+        let (least, most) = ((1u128 << digits) / 2, (1u128 << digits) - 1);
+        let label = if least < 1024 { least.to_string() } else { format!("{}k", least / 1024) };
+        let height = format!("{:.1}", 100.0 * count as f64 / tallest as f64);
+        let tip = format!("{least} to {most}: {}", counted(count, "case"));
+        context! { label, height, tip, is_empty => count == 0 }
+    });
+    let (mean, max) = (format!("{:.1}", histogram.mean()), grouped(histogram.max));
+    context! { title, mean, max, bars => bars.collect::<Value>() }
+}
+
+fn finding(listed: &Listed) -> Value {
+    const NODES_SHOWN: u32 = 20_000;
+    let (finding, arena) = (&listed.finding, Arena::new());
+    let (mismatch, term) = (&finding.mismatch, finding.program.term(&arena));
+    let reference = finding.answers.first().cloned().unwrap_or_default();
+    context! {
+        title => plain(&title(listed)),
+        count => counted(listed.count, "case"),
+        size => counted(term.size().into(), "node"),
+        fuel => finding.fuel,
+        origin => plain(&finding.origin),
+        flaky => mismatch.flaky,
+        program => Brief(term, NODES_SHOWN).to_string(),
+        reference => plain(&reference.0),
+        expected => plain(&reference.1),
+        engine => plain(&mismatch.engine),
+        got => plain(&mismatch.got),
+        detail => mismatch.detail.as_deref().map(plain),
+        source => mismatch.source.as_deref().map(plain),
+        command => listed.command.as_deref().map(plain),
+        trace => plain(&finding_trace(&mismatch.engine, Case { term, fuel: finding.fuel })),
+    }
+}
