@@ -1,0 +1,75 @@
+//! `fuzz`, `check`, `shrink`, `promote`, `merge` and `report`, run as a user runs them.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[cfg(unix)]
+mod durability;
+mod findings;
+mod gate;
+mod reports;
+mod shards;
+
+use common::{Finished, Sandbox, has};
+use serde_json::Value;
+use std::process::Command;
+
+impl Sandbox {
+    /// Runs a command line that needs no quotes.
+    fn line(&self, line: &str) -> Finished {
+        self.run(&line.split_whitespace().collect::<Vec<_>>())
+    }
+
+    #[track_caller]
+    fn summary(&self, line: &str, status: i32) -> Value {
+        self.line(&format!("{line} --json")).exits(status).json()
+    }
+
+    fn files(&self, folder: &str) -> Vec<String> {
+        let files = std::fs::read_dir(self.path(folder)).into_iter().flatten();
+        let mut names: Vec<_> =
+            files.map(|f| f.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Writes `target.toml` for `faulty.py`. False if there is no Python that can run it.
+    fn faulty_target(&self, faults: &[&str]) -> bool {
+        if !has(&["python3", "-c", "import sys; assert sys.version_info >= (3, 10)"]) {
+            return false;
+        }
+        // A version manager's shim takes ten times as long to start.
+        let python =
+            Finished::of(Command::new("python3").args(["-c", "import sys; print(sys.executable)"]));
+        let command = [&[python.stdout.trim(), "-S", "faulty.py"], faults].concat();
+        self.write("faulty.py", include_str!("faulty.py"));
+        self.write("target.toml", format!("command = {command:?}\ndialect = \"json\"\n"));
+        true
+    }
+}
+
+/// A summary without its time and its paths.
+fn essence(mut summary: Value) -> Value {
+    summary["seconds"].take();
+    for finding in summary["findings"].as_array_mut().unwrap() {
+        finding["file"].take();
+        finding["command"].take();
+    }
+    summary
+}
+
+fn findings(summary: &Value) -> &[Value] {
+    summary["findings"].as_array().unwrap()
+}
+
+fn number(value: &Value) -> u64 {
+    value.as_u64().unwrap()
+}
+
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap()
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no {part:?} in:\n{text:.4000}");
+}
