@@ -1,14 +1,16 @@
 //! A mismatch with all that its replay needs, its file, and its shrinking.
 
 use super::shrinking::{Shrinking, Simplest, simplest};
+use super::subjects::TARGET;
 use super::stored::{FORMAT, write_note};
-use super::{Expectation, Subjects, digest};
+use super::{Expectation, Subjects, digest, write_atomically};
 use crate::engines::Answer;
 use crate::oracle::{Account, Mismatch, Oracle, Unanswered};
 
 use crate::syntax::{Arena, Case, Program};
 use crate::target::Style;
 use serde::{Deserialize, Serialize};
+use std::path::Path;
 use std::time::Instant;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,7 +61,7 @@ impl Finding {
 
     /// Lists every check's answer, unless that would mean waiting for a target again.
     pub fn ask_everyone(&mut self, oracle: &mut Oracle<'_>) -> Result<(), Unanswered> {
-        if self.mismatch.engine != super::subjects::TARGET {
+        if self.mismatch.engine != TARGET {
             let arena = Arena::new();
             let case = Case { term: self.program.term(&arena), fuel: self.fuel };
             self.answers = Account::new(oracle, case, self.mismatch.clone())?.answers;
@@ -96,7 +98,12 @@ impl Finding {
         format!("{engine:.60}-{:.10}", digest(identity.as_bytes()))
     }
 
-    /// The file: notes, then the program.
+    /// Leaves alone a file that is there: it holds this finding, perhaps with someone's comments.
+pub(super) fn save(&self, path: &Path) -> anyhow::Result<()> {
+if path.is_file() { Ok(()) } else { write_atomically(path, self.text().as_bytes()) }
+}
+
+/// The file: notes, then the program.
     pub fn text(&self) -> String {
         let Mismatch { engine, symptom, got, detail, source, flaky } = &self.mismatch;
         let mut text = String::from("-- A lamdiff finding: `lamdiff check` replays it.\n");

@@ -37,7 +37,7 @@ impl Folder {
         }
     }
 
-    pub fn save_state(&self, state: &State) -> anyhow::Result<()> {
+    fn save_state(&self, state: &State) -> anyhow::Result<()> {
         write_atomically(&self.state_path(state.shard), &serde_json::to_vec(state)?)
     }
 
@@ -46,9 +46,7 @@ impl Folder {
         let mut saved = Ok(());
         for (sample, _) in state.causes.entries() {
             let path = self.path_at(sample.shrinking, &sample.finding);
-            if !path.is_file() {
-                saved = saved.and(write_atomically(&path, sample.finding.text().as_bytes()));
-            }
+            saved = saved.and(sample.finding.save(&path));
         }
         saved.and(self.save_state(state))
     }

@@ -7,7 +7,7 @@ use super::shrinking::Shrinking;
 use super::stored::Stored;
 use super::subjects::TARGET;
 use super::tally::Observation;
-use super::{Choice, Finding, Folder, Known, Listed, Results, Subjects, write_atomically};
+use super::{Choice, Finding, Folder, Known, Listed, Results, Subjects};
 use crate::engines::{Answer, DEFAULT_FUEL};
 use crate::mutants;
 use crate::oracle::{Ending, Judgement, Mismatch, Oracle, Symptom, Unanswered};
@@ -184,15 +184,13 @@ impl Replay {
     pub fn shrink_first(&mut self, time: Duration) -> Result<(), Unanswered> {
         let is_real = |listed: &Listed| listed.finding.mismatch.engine != EXPECTATION;
         let Some(first) = self.results.findings.iter().position(is_real) else { return Ok(()) };
-        let mut listed = self.results.findings.swap_remove(first);
-        if let Some(Bench { subjects, oracle }) = self.benches.get_mut(&self.finding_needs[first]) {
-            let shrinking = listed.finding.shrink(subjects, oracle, Instant::now() + time)?;
-            listed.finding.ask_everyone(oracle)?;
-            listed.may_shrink = shrinking != Shrinking::Done;
-        }
-        self.results.findings = vec![Listed { place: None, command: None, ..listed }];
-        Ok(())
-    }
+let listed = self.results.findings.swap_remove(first);
+self.results.findings = vec![Listed { place: None, command: None, may_shrink: true, ..listed }];
+let Listed { finding, may_shrink, .. } = &mut self.results.findings[0];
+let Bench { subjects, oracle } = &mut self.benches[&self.finding_needs[first]];
+*may_shrink = finding.shrink(subjects, oracle, Instant::now() + time)? != Shrinking::Done;
+finding.ask_everyone(oracle)
+}
 
     /// Gives each finding against an engine a file of its own. Tries all, whatever fails.
     pub fn save(&mut self, folder: &Folder) -> anyhow::Result<()> {
@@ -200,7 +198,7 @@ impl Replay {
         for listed in &mut self.results.findings {
             if listed.finding.mismatch.engine != EXPECTATION {
                 let path = folder.finding_path(&listed.finding);
-                saved = saved.and(write_atomically(&path, listed.finding.text().as_bytes()));
+                saved = saved.and(listed.finding.save(&path));
                 if listed.place.is_none() {
                     listed.locate(&path, &self.asked.choice);
                 }

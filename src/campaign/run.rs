@@ -3,7 +3,7 @@
 use super::causes::{Sample, Shape};
 use super::shrinking::Shrinking;
 use super::workers::{Batch, Hit, Judged, Message, Work};
-use super::{Finding, Folder, State, Subjects, write_atomically};
+use super::{Finding, Folder, State, Subjects, interrupt};
 use crate::generate::Generator;
 use crate::oracle::{Mismatch, Oracle, Unanswered};
 use crate::syntax::Arena;
@@ -175,7 +175,7 @@ impl Campaign<'_> {
         self.state.causes.count(&mismatch.engine, shape, 1);
         if self.state.causes.wants(&mismatch.engine, shape) {
             let (finding, shrinking) = (self.unshrunk(case, mismatch), Shrinking::Pending);
-            self.store(&finding, shrinking);
+            self.write(|folder, _| finding.save(&folder.unshrunk_path(&finding)));
             self.state.causes.samples.push(Sample {
                 case,
                 shape,
@@ -200,7 +200,7 @@ impl Campaign<'_> {
     }
 
     fn shrink(&mut self, sample: usize) {
-        let Some(folder) = self.folder.filter(|_| !super::interrupt::is_requested()) else {
+        let Some(folder) = self.folder.filter(|_| !interrupt::is_requested()) else {
             return;
         };
         let Sample { case, mut finding, .. } = self.state.causes.samples[sample].clone();
@@ -243,12 +243,6 @@ impl Campaign<'_> {
         self.state.seconds += (now - self.clock).as_secs_f64();
         self.clock = now;
         now
-    }
-
-    fn store(&mut self, finding: &Finding, shrinking: Shrinking) {
-        self.write(|folder, _| {
-            write_atomically(&folder.path_at(shrinking, finding), finding.text().as_bytes())
-        });
     }
 
     fn save(&mut self) -> bool {

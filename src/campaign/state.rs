@@ -2,6 +2,7 @@
 
 use super::causes::Causes;
 use super::{Bounds, Known, Plan, Shard, Tally};
+use crate::generate::{Enumeration, Settings};
 use crate::syntax::text;
 use anyhow::{Context, bail};
 use serde::{Deserialize, Serialize};
@@ -60,7 +61,8 @@ impl State {
             bail!("a campaign of format {format} needs a newer lamdiff");
         }
         let state: State = serde_json::from_str(&text).context(DAMAGED)?;
-        if state.plan.settings.exhaustive > crate::generate::Enumeration::MAX_SIZE {
+        let Settings { exhaustive, int_bits, .. } = state.plan.settings;
+if exhaustive > Enumeration::MAX_SIZE || !(8..=64).contains(&int_bits) {
             bail!(DAMAGED);
         }
         Ok(state)

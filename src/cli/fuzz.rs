@@ -7,8 +7,8 @@ use super::report::publish::{GateArgs, PublishArgs};
 use super::selection::{GeneratorArgs, SubjectArgs};
 use super::{Output, Status};
 use crate::campaign::{Bounds, Campaign, Folder, Known, Pace, Plan, Replay, Results, Shard};
-use crate::campaign::{Choice, State, Subjects, interrupt};
-use crate::generate::Settings;
+use crate::campaign::{Choice, Event, State, Subjects, interrupt};
+
 use crate::oracle::Plain;
 use crate::report::counted;
 use anyhow::bail;
@@ -101,7 +101,7 @@ pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
     };
     interrupt::listen()?;
     let mut progress = Progress::new();
-    let watch = &mut |event: crate::campaign::Event<'_>| progress.show(event);
+    let watch = &mut |event: Event<'_>| progress.show(event);
     Campaign::run(&mut state, &subjects, Some(&folder), args.pace.pace(), watch)?;
     drop(progress);
     let saved = folder.save(&state);
@@ -130,7 +130,7 @@ impl Args {
         // Shards that each drew a seed could never be merged.
         let any_seed = || self.shard.map_or_else(|| RandomState::new().hash_one(()) >> 32, |_| 0);
         let seed = self.seed.or(old.map(|plan| plan.seed)).unwrap_or_else(any_seed);
-        let settings: Settings = match old {
+        let settings = match old {
             Some(old) if self.generator == GeneratorArgs::default() => old.settings,
             _ => self.generator.settings(subjects)?,
         };

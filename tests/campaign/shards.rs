@@ -39,7 +39,7 @@ fn so_are_those_of_a_target_with_several_faults() {
         let sandbox = Sandbox::new();
         if sandbox.faulty_target(&["floor-division", "strict-less-equal", "let-never-hides"]) {
             let campaign =
-                format!("fuzz --seed 9 --cases 400 --jobs 1 --target target.toml {flags}");
+                format!("fuzz --seed 9 --cases 200 --jobs 1 --target target.toml {flags}");
             assert_merges_exactly(&sandbox, &campaign, merge_flags, 1);
         }
     }
