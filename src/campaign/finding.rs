@@ -1,8 +1,8 @@
 //! A mismatch with all that its replay needs, its file, and its shrinking.
 
 use super::shrinking::{Shrinking, Simplest, simplest};
-use super::subjects::TARGET;
 use super::stored::{FORMAT, write_note};
+use super::subjects::TARGET;
 use super::{Expectation, Subjects, digest, write_atomically};
 use crate::engines::Answer;
 use crate::oracle::{Account, Mismatch, Oracle, Unanswered};
@@ -99,11 +99,11 @@ impl Finding {
     }
 
     /// Leaves alone a file that is there: it holds this finding, perhaps with someone's comments.
-pub(super) fn save(&self, path: &Path) -> anyhow::Result<()> {
-if path.is_file() { Ok(()) } else { write_atomically(path, self.text().as_bytes()) }
-}
+    pub(super) fn save(&self, path: &Path) -> anyhow::Result<()> {
+        if path.is_file() { Ok(()) } else { write_atomically(path, self.text().as_bytes()) }
+    }
 
-/// The file: notes, then the program.
+    /// The file: notes, then the program.
     pub fn text(&self) -> String {
         let Mismatch { engine, symptom, got, detail, source, flaky } = &self.mismatch;
         let mut text = String::from("-- A lamdiff finding: `lamdiff check` replays it.\n");

@@ -184,13 +184,14 @@ impl Replay {
     pub fn shrink_first(&mut self, time: Duration) -> Result<(), Unanswered> {
         let is_real = |listed: &Listed| listed.finding.mismatch.engine != EXPECTATION;
         let Some(first) = self.results.findings.iter().position(is_real) else { return Ok(()) };
-let listed = self.results.findings.swap_remove(first);
-self.results.findings = vec![Listed { place: None, command: None, may_shrink: true, ..listed }];
-let Listed { finding, may_shrink, .. } = &mut self.results.findings[0];
-let Bench { subjects, oracle } = &mut self.benches[&self.finding_needs[first]];
-*may_shrink = finding.shrink(subjects, oracle, Instant::now() + time)? != Shrinking::Done;
-finding.ask_everyone(oracle)
-}
+        let listed = self.results.findings.swap_remove(first);
+        self.results.findings =
+            vec![Listed { place: None, command: None, may_shrink: true, ..listed }];
+        let Listed { finding, may_shrink, .. } = &mut self.results.findings[0];
+        let Bench { subjects, oracle } = &mut self.benches[&self.finding_needs[first]];
+        *may_shrink = finding.shrink(subjects, oracle, Instant::now() + time)? != Shrinking::Done;
+        finding.ask_everyone(oracle)
+    }
 
     /// Gives each finding against an engine a file of its own. Tries all, whatever fails.
     pub fn save(&mut self, folder: &Folder) -> anyhow::Result<()> {

@@ -62,7 +62,7 @@ impl State {
         }
         let state: State = serde_json::from_str(&text).context(DAMAGED)?;
         let Settings { exhaustive, int_bits, .. } = state.plan.settings;
-if exhaustive > Enumeration::MAX_SIZE || !(8..=64).contains(&int_bits) {
+        if exhaustive > Enumeration::MAX_SIZE || !(8..=64).contains(&int_bits) {
             bail!(DAMAGED);
         }
         Ok(state)

@@ -108,11 +108,11 @@ fn shrink_saves_a_small_finding_and_leaves_its_input_alone() {
     assert!(number(&finding["size"]) <= 10, "{finding}");
     sandbox.line(&format!("check {} --mutant dynamic-scope", text(&finding["file"]))).exits(1);
     assert_eq!(sandbox.read("big.lam"), terms);
-let file = text(&finding["file"]);
-let commented = format!("-- mine\n{}", sandbox.read(file));
-sandbox.write(file, &commented);
-sandbox.line(&format!("shrink {file} --mutant dynamic-scope")).exits(1);
-assert_eq!(sandbox.read(file), commented);
+    let file = text(&finding["file"]);
+    let commented = format!("-- mine\n{}", sandbox.read(file));
+    sandbox.write(file, &commented);
+    sandbox.line(&format!("shrink {file} --mutant dynamic-scope")).exits(1);
+    assert_eq!(sandbox.read(file), commented);
     assert_has(&sandbox.line("shrink big.lam").exits(0).stderr, "nothing to shrink");
 }
 
