@@ -40,51 +40,42 @@ pub fn list(engine: &dyn Engine, case: Case<'_>, lines: usize) -> String {
         let call = next_call(&probe(engine, case.term, before, &arena), PART, "   ");
         format!("call {n:>width$}  {call}")
     });
-    format!("{calls}=> {answer}\n")
+    format!("{calls}=> {}\n", sketch::of_answer(&answer))
 }
 
 /// Both answers, and the first call at which `engine` and its reference part.
 pub fn parting(engine: &dyn Engine, case: Case<'_>) -> String {
     let is_strong = engine.strategy() == Strategy::Strong;
     let reference = if is_strong { &normal_order::ENGINE } else { verified::REFERENCE };
-    let (pair, arena) = (Pair { engines: [reference, engine], term: case.term }, &Arena::new());
-    let answers = pair.engines.map(|it| Answer::of(it, case.term, case.fuel, arena));
-    let mut text = pair.table(answers.each_ref().map(Answer::to_string));
-    let verdict = compare(engine.name(), &answers[0], &answers[1]);
-    if let Verdict::Mismatch(mismatch) = &verdict {
-        text.extend(mismatch.detail.iter().map(|detail| format!("  {detail}\n")));
+    let pair = Pair { engines: [reference, engine], term: case.term };
+    let (mut text, is_mismatch, fewer_calls) = pair.answers(case.fuel);
+    let (same, compared_all) = pair.calls_in_common(fewer_calls);
+    let arena = Arena::new();
+    let next = pair.probe(same, &arena);
+    let either = |outcome| next.iter().any(|answer| answer.outcome == outcome);
+    if either(Outcome::Limit) {
+        return text + &format!("\nFrom call {} on, nothing can be said: `limit`.\n", same + 1);
     }
-    let (same, is_first) = pair.calls_in_common(answers[0].calls.min(answers[1].calls));
-    let next = pair.probe(same, arena);
-    let has_next = |answer: &Answer<'_>| answer.outcome == Outcome::OutOfFuel;
-    if next.iter().any(|answer| answer.outcome == Outcome::Limit) {
-        return text
-            + &format!("\nNothing can be said from call {} on: a cap was reached.\n", same + 1);
-    }
-    if next.iter().any(has_next) && !is_same_call(&next) {
+    if either(Outcome::OutOfFuel) && !is_same_call(&next) {
         text += &format!("\nThey part at call {}:\n", same + 1);
         text += &pair.table(next.each_ref().map(|it| next_call(it, LINE, "\n")));
         text.extend(difference(&next));
-    } else if matches!(verdict, Verdict::Mismatch(_)) {
-        text += &format!(
-            "\nNo call differs: they part {}.\n",
-            match same {
-                0 => "before any call".into(),
-                _ => format!("after call {same}, their last"),
-            }
-        );
+        if is_strong {
+            text += "  (a normalizer may take other steps than these, and still be right)\n";
+        }
+    } else if !is_mismatch {
+        text += "\nThey do not part.\n";
+    } else if same == 0 {
+        text += "\nThey part before any call.\n";
     } else {
-        return text + "\nThey do not part.\n";
+        text += &format!("\nThey part after call {same}, with no call that differs.\n");
     }
     if let Some(before) = same.checked_sub(1) {
-        let call = next_call(&probe(reference, case.term, before, arena), LINE, "\n  ");
+        let call = next_call(&probe(reference, case.term, before, &arena), LINE, "\n  ");
         text += &format!("\nCall {same} was the same for both:\n  {call}\n");
     }
-    if !is_first {
+    if !compared_all {
         text += "\nThe run is long, so only some of the earlier calls were compared.\n";
-    }
-    if is_strong {
-        text += "\nA normalizer may take its steps in another order, and still be right.\n";
     }
     text
 }
@@ -117,6 +108,18 @@ impl<'a> Pair<'_, 'a> {
         self.engines.map(|engine| probe(engine, self.term, fuel, arena))
     }
 
+    /// The two answers in words, whether they disagree, and the calls that both got to make.
+    fn answers(&self, fuel: u64) -> (String, bool, u64) {
+        let arena = Arena::new();
+        let [expected, got] = self.engines.map(|it| Answer::of(it, self.term, fuel, &arena));
+        let mut text = self.table([&expected, &got].map(sketch::of_answer));
+        let verdict = compare("", &expected, &got);
+        if let Verdict::Mismatch(mismatch) = &verdict {
+            text.extend(mismatch.detail.iter().map(|detail| format!("  {detail}\n")));
+        }
+        (text, matches!(verdict, Verdict::Mismatch(_)), expected.calls.min(got.calls))
+    }
+
     /// How many calls, up to `most`, come before one that differs; and whether each was compared.
     /// Runs that part can meet again, so bisection is only for what is too long to go through.
     fn calls_in_common(&self, most: u64) -> (u64, bool) {
@@ -125,6 +128,9 @@ impl<'a> Pair<'_, 'a> {
         let (mut low, mut high) = (most.min(affordable), most);
         if let Some(same) = (0..low).find(|&before| !is_same(before)) {
             return (same, true);
+        }
+        if low < high && is_same(high - 1) {
+            low = high;
         }
         while low < high {
             let middle = low + (high - low) / 2;

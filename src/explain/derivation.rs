@@ -1,6 +1,7 @@
 //! Big-step derivation trees: recorded while an engine runs, and written conclusion first.
 
 use super::excerpt::Excerpt;
+use super::sketch;
 use crate::engines::named::Expr;
 use crate::engines::observer::Observer;
 use crate::engines::{Answer, Halt, Outcome};
@@ -64,7 +65,7 @@ impl<Goal, Value> Recorder<Goal, Value> {
             };
             Judgement { depth: entry.depth, rule, text: format!("{goal} ⇓ {result}") }
         });
-        Derivation { judgements, answer: answer.to_string() }
+        Derivation { judgements, answer: sketch::of_answer(answer) }
     }
 }
 

@@ -1,4 +1,4 @@
-//! A derivation tree as a LaTeX document. It needs only `amsmath`, and sizes its own page.
+//! A derivation tree as a LaTeX document. It needs no package, and sizes its own page.
 
 use super::derivation::{Derivation, Judgement};
 
@@ -21,10 +21,10 @@ pub fn document(derivation: &Derivation) -> String {
     let answer = escape(&answer);
     format!(
         r"\documentclass{{article}}
-\usepackage{{amsmath}}
 \newcommand{{\by}}[3]{{\begin{{array}}[b]{{@{{}}c@{{}}}}#2\\\hline\rule{{0pt}}{{2.5ex}}\texttt{{#3}}\end{{array}}\,\raisebox{{2ex}}{{\scriptsize #1}}}}
 \newsavebox{{\tree}}
 \begin{{document}}
+\frenchspacing
 \sbox{{\tree}}{{\begin{{tabular}}{{l}}$
 {tree}$\\[2ex]
 Result: \texttt{{{answer}}}.{cut}

@@ -45,7 +45,7 @@ impl<S: Copy> Sequence<'_, S> {
             };
             format!("{n:>width$}  {rule:7}  {text}")
         });
-        format!("{steps}=> {}\n", self.answer)
+        format!("{steps}=> {}\n", sketch::of_answer(&self.answer))
     }
 }
 

@@ -4,9 +4,9 @@
 //! ordinary printer still names the variables and sets the parentheses.
 
 use crate::engines::decode::{Memo, close};
-use crate::engines::named::{Named, nameless};
+use crate::engines::named::{Expr, Named, Scope, nameless};
 use crate::engines::reduction::{Frame, Split};
-use crate::engines::{Halt, Run};
+use crate::engines::{Answer, Halt, Run};
 use crate::syntax::{Arena, Index, Name, Term};
 use std::fmt::Display;
 
@@ -26,6 +26,11 @@ pub fn text<'a>(
     text.replace(", \u{1}", "").replace("\u{2}())", "").replace("\0()", "").replace("\0(", "")
 }
 
+/// How a run ended, on one line.
+pub fn of_answer(answer: &Answer<'_>) -> String {
+    format!("{answer:.0$}", LINE as usize)
+}
+
 pub fn of_term(term: Term<'_>, nodes: u32) -> String {
     text(nodes, &Arena::new(), |_| Ok(term))
 }
@@ -42,7 +47,23 @@ pub fn of_open(term: Term<'_>, names: impl Fn(Index) -> Option<Name>, nodes: u32
 }
 
 pub fn with_indices<'a>(term: Named<'a>, run: &mut Run<'a>) -> Result<Term<'a>, Halt> {
+    const NODES_CONVERTED: u32 = 1 << 12;
+    let term = thin_out(term, NODES_CONVERTED, run.arena)?;
     nameless(term, &|x, _, run| Ok(atom(x, run.arena)), &mut Memo::default(), run)
+}
+
+/// At most so many `nodes` of `term`. An open value can unfold to 2^60, which conversion would do.
+fn thin_out<'a>(term: Named<'a>, nodes: u32, arena: &'a Arena) -> Result<Named<'a>, Halt> {
+    if term.size <= nodes {
+        return Ok(term);
+    }
+    let parts = term.expr.parts().take(nodes as usize).count() as u32;
+    match (nodes - 1) / parts.max(2) {
+        0 => Ok(Expr::Con(Name::ELLIPSIS, &[]).node(arena)),
+        share => term
+            .expr
+            .try_map(arena, |part| Ok(Scope { body: thin_out(part.body, share, arena)?, ..part })),
+    }
 }
 
 pub fn ellipsis(arena: &Arena) -> Term<'_> {
