@@ -117,9 +117,11 @@ fn the_first_call_that_differs_is_found_even_if_later_ones_agree_again() {
 
 #[test]
 fn a_late_parting_is_found_by_bisection() {
-    let program = r"(mu f. \n. f (n + 1)) (9223372036854775807 - 3000)";
-    let text = explain(program, &["--mutant", "addition-wraps", "--fuel", "4000"]);
-    assert_has(&text, "They part at call 3002:");
+    // The larger the program, the sooner bisection takes over.
+    let padding = format!(r"let unused = \u. u{} in", "+u".repeat(20_000));
+    let program = format!(r"{padding} (mu f. \n. f (n + 1)) (9223372036854775807 - 300)");
+    let text = explain(&program, &["--mutant", "addition-wraps", "--fuel", "400"]);
+    assert_has(&text, "They part at call 302:");
     assert_has(&text, "no such call: it ends with stuck overflow");
     assert_has(&text, "only some of the earlier calls were compared");
 }

@@ -1,19 +1,18 @@
 //! Every law holds, says something of many cases, and is broken by a planted fault.
 
-use super::expansions::{self, Expanded, Scott, everywhere};
+use super::expansions::{self, Expanded, everywhere};
 use super::*;
 use crate::engines::contexts::{Grammar, LeftToRight};
 use crate::engines::env::{Environment, Value};
-use crate::engines::list::List;
-use crate::engines::named::{Expr, Named};
-use crate::engines::reduction::{Calculus, Frame, Step, value_of};
+use crate::engines::named::Expr;
+use crate::engines::reduction::{Calculus, Frame, Step};
 use crate::engines::{Answer, Engine, Halt, Run, Semantics, Strategy, de_bruijn, verified};
 use crate::generate::Settings;
 use crate::oracle::{Check, Symptom, Verdict};
 use crate::shrink::shrink;
 use crate::syntax::{Arena, Case, Index, Kind, Program, Term};
 use crate::testing::{for_cases, term};
-use quickcheck::{Gen, QuickCheck, TestResult, Testable};
+use quickcheck::{Gen, QuickCheck, TestResult};
 
 type Statement = fn(&Trial<'_, '_>) -> Held;
 
@@ -202,7 +201,10 @@ fn closures_that_keep_one_slot_too_few() {
             Ok(Short(&self.0[..self.0.len().min(function.scope().saturating_sub(1) as usize)]))
         }
     }
-    is_broken(12, |trial| invariants::well_formed_closures::<Short<'_>>(trial));
+    fn law<'a>(trial: &Trial<'_, 'a>) -> Held {
+        invariants::well_formed_closures::<Short<'a>>(trial)
+    }
+    is_broken(12, law);
 }
 
 #[test]
