@@ -7,6 +7,8 @@ use std::fmt;
 
 /// Why a program is stuck.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+// A whole word, so that a term or a `Halt` is returned in registers.
+#[repr(u64)]
 pub enum Reason {
     /// An operand, a condition, a function or a scrutinee is of the wrong sort.
     Type,

@@ -2,24 +2,24 @@
 
 use crate::syntax::{Index, Name, Op, Term};
 
-/// Where a running function finds a variable.
+/// A literal, or where a running function finds a variable.
 #[derive(Clone, Copy)]
-pub enum Slot {
+pub enum Atom {
     /// In its frame. The argument is 0; `let` and `match` add the rest.
     Local(u32),
     /// In its closure.
     Captured(u32),
     /// The closure itself: the `f` of `mu f`.
     Itself,
+    Int(i64),
+    Bool(bool),
 }
 
 #[derive(Clone, Copy)]
 pub enum Code<'a> {
-    Local(u32),
-    Captured(u32),
-    Itself,
-    Int(i64),
-    Bool(bool),
+    Atom(Atom),
+    /// An operator on atoms, which needs no recursion.
+    Simple(Op, &'a [Atom; 2]),
     Closure(&'a Function<'a>),
     App(&'a [Code<'a>; 2]),
     /// Stores the first in that local, and goes on with the second.
@@ -54,17 +54,7 @@ pub struct Function<'a> {
 #[derive(Clone, Copy)]
 pub struct Capture {
     /// Where the enclosing function has it.
-    pub from: Slot,
+    pub from: Atom,
     /// What the source calls it, seen from just outside the function.
     pub index: Index,
-}
-
-impl From<Slot> for Code<'_> {
-    fn from(slot: Slot) -> Self {
-        match slot {
-            Slot::Local(n) => Code::Local(n),
-            Slot::Captured(n) => Code::Captured(n),
-            Slot::Itself => Code::Itself,
-        }
-    }
 }

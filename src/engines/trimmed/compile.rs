@@ -1,6 +1,6 @@
 //! Closure conversion in one pass: a function captures a variable when its body first needs it.
 
-use super::code::{Branch, Capture, Code, Function, Slot};
+use super::code::{Atom, Branch, Capture, Code, Function};
 use crate::engines::{Halt, Run};
 use crate::syntax::{ArenaVec, Index, Kind, Term};
 
@@ -15,7 +15,7 @@ pub fn compile<'a>(term: Term<'a>, run: &mut Run<'a>) -> Result<&'a Function<'a>
 struct Variable {
     /// A position in `Compiler::open`.
     function: usize,
-    slot: Slot,
+    slot: Atom,
 }
 
 /// A function whose body is being compiled.
@@ -40,15 +40,18 @@ impl<'a> Compiler<'_, 'a> {
         let arena = self.run.arena;
         term.descend(|| {
             Ok(match term.kind() {
-                Kind::Var(index) => self.slot(index)?.into(),
-                Kind::Int(n) => Code::Int(n),
-                Kind::Bool(b) => Code::Bool(b),
-                Kind::Lam(_, body) => self.closure(term, body, &[Slot::Local(0)])?,
+                Kind::Var(index) => Code::Atom(self.slot(index)?),
+                Kind::Int(n) => Code::Atom(Atom::Int(n)),
+                Kind::Bool(b) => Code::Atom(Atom::Bool(b)),
+                Kind::Lam(_, body) => self.closure(term, body, &[Atom::Local(0)])?,
                 Kind::Fix(_, _, body) => {
-                    self.closure(term, body, &[Slot::Itself, Slot::Local(0)])?
+                    self.closure(term, body, &[Atom::Itself, Atom::Local(0)])?
                 }
                 Kind::App(f, a) => Code::App(arena.alloc([self.code(f)?, self.code(a)?])),
-                Kind::Op(op, a, b) => Code::Op(op, arena.alloc([self.code(a)?, self.code(b)?])),
+                Kind::Op(op, a, b) => match [self.code(a)?, self.code(b)?] {
+                    [Code::Atom(a), Code::Atom(b)] => Code::Simple(op, arena.alloc([a, b])),
+                    operands => Code::Op(op, arena.alloc(operands)),
+                },
                 Kind::If(c, a, b) => {
                     Code::If(arena.alloc([self.code(c)?, self.code(a)?, self.code(b)?]))
                 }
@@ -80,7 +83,7 @@ impl<'a> Compiler<'_, 'a> {
         &mut self,
         source: Term<'a>,
         body: Term<'a>,
-        own: &[Slot],
+        own: &[Atom],
     ) -> Result<Code<'a>, Halt> {
         let function = self.function(source, body, own)?;
         self.current().work += function.captures.len();
@@ -92,7 +95,7 @@ impl<'a> Compiler<'_, 'a> {
         &mut self,
         source: Term<'a>,
         body: Term<'a>,
-        own: &[Slot],
+        own: &[Atom],
     ) -> Result<&'a Function<'a>, Halt> {
         let (arena, outer, function) = (self.run.arena, self.variables.len(), self.open.len());
         self.open.push(Open { outer, locals: 1, frame: 1, work: 0, captures: arena.vec(0) });
@@ -112,7 +115,7 @@ impl<'a> Compiler<'_, 'a> {
         let (outer, function) = (self.variables.len(), self.open.len() - 1);
         let first = self.current().locals;
         let end = first + count as u32;
-        self.variables.extend((first..end).map(|n| Variable { function, slot: Slot::Local(n) }));
+        self.variables.extend((first..end).map(|n| Variable { function, slot: Atom::Local(n) }));
         let open = self.current();
         (open.locals, open.frame, open.work) = (end, open.frame.max(end), open.work + count);
         let body = self.code(body);
@@ -122,12 +125,12 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     /// Makes each function between the variable's binder and here capture it, if it does not yet.
-    fn slot(&mut self, Index(index): Index) -> Result<Slot, Halt> {
+    fn slot(&mut self, Index(index): Index) -> Result<Atom, Halt> {
         let level = self.variables.len().checked_sub(index as usize + 1).ok_or(Halt::Unbound)?;
         let variable = &mut self.variables[level];
         while let Some(inner) = self.open.get_mut(variable.function + 1) {
             self.run.spend(CAPTURE_WORK)?;
-            let slot = Slot::Captured(inner.captures.len() as u32);
+            let slot = Atom::Captured(inner.captures.len() as u32);
             let index = Index((inner.outer - 1 - level) as u32);
             inner.captures.push(Capture { from: variable.slot, index });
             *variable = Variable { function: variable.function + 1, slot };

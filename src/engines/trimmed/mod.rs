@@ -1,9 +1,10 @@
 //! The optimized interpreter. [`compile`] finds each function's free variables once and turns
 //! every variable into a slot; [`machine`] runs the result with closures that hold exactly those.
 
-pub mod code;
+mod code;
 mod compile;
 mod machine;
+mod value;
 
 use super::{Semantics, Strategy};
 
