@@ -16,6 +16,7 @@ pub struct Swarm {
     pub features: Features,
     pub int_bits: u32,
     pub strong: bool,
+    pub external: bool,
     pub kind: Kind,
     /// Roughly the number of nodes.
     pub size: u32,
@@ -60,8 +61,8 @@ impl Swarm {
             data: keep(allowed.data, 60),
         };
         let largest =
-            24 + 2 * maturity.saturating_add(1).ilog2().min(8) + if external { 24 } else { 0 };
-        let (rare, odds) = if external { (6, 50) } else { (3, 36) };
+            20 + 2 * maturity.saturating_add(1).ilog2().min(8) + if external { 28 } else { 0 };
+        let (rare, odds) = if external { (6, 50) } else { (2, 42) };
         let mut sometimes = |chance, value| if dice.percent(chance) { value } else { 0 };
         let (boundaries, mischief) =
             (sometimes(8, 40), sometimes(if external { 3 } else { 8 }, 12));
@@ -70,6 +71,7 @@ impl Swarm {
             features,
             int_bits: settings.int_bits,
             strong,
+            external,
             kind,
             size: dice.between(if strong { 20 } else { 10 }, largest + if strong { 20 } else { 0 }),
             names: dice.pick(&[1, 2, 2, 3, 4, 8]),
@@ -81,7 +83,7 @@ impl Swarm {
             conditionals: if features.bool { dice.pick(&[0, 1, 3]) } else { 0 },
             matches: if features.data { dice.pick(&[1, 2, 5]) } else { 0 },
             repeats,
-            width: if dice.percent(rare) { dice.heavy_tailed(4, 256, odds + 14) } else { 0 },
+            width: if dice.percent(rare) { dice.heavy_tailed(4, 256, odds + 12) } else { 0 },
             turns: if repeats && dice.percent(rare) {
                 dice.heavy_tailed(16, 1024, odds)
             } else {

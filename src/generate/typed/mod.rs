@@ -12,7 +12,7 @@ use crate::syntax::{Arena, Arm, Case, Kind, Name, Op, Term};
 use scope::{Level, Scope};
 use types::{Type, Variant};
 
-const FUEL: u64 = 150;
+const FUEL: u64 = 120;
 /// A term with mischief in it may diverge.
 const MISCHIEF_FUEL: u64 = 50;
 
@@ -29,7 +29,7 @@ pub fn program<'a>(swarm: &Swarm, dice: &mut Dice<'_>, arena: &'a Arena) -> Case
         typed.core(goal)
     };
     let fuel = if swarm.mischief > 0 { MISCHIEF_FUEL } else { FUEL };
-    Case { term, fuel: fuel + u64::from(8 * swarm.turns + 4 * swarm.width) }
+    Case { term, fuel: fuel + u64::from(4 * swarm.turns + 4 * swarm.width) }
 }
 
 struct Typed<'g, 't, 'a> {

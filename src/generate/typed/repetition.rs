@@ -14,6 +14,13 @@ impl<'a> Typed<'_, '_, 'a> {
         if !can_count || (self.turns == 0 && self.dice.percent(40)) {
             return self.iterate(goal, size);
         }
+        // `naive` pays for the depth of the stack at every step, so a long loop gets a short body,
+        // and a very long one is a tail call.
+        let is_costly = |turns| self.turns > turns && !self.swarm.external;
+        let (size, must_be_tail) = (if is_costly(32) { 6 } else { size }, is_costly(200));
+        if must_be_tail && features.fix {
+            return self.tail_loop(goal);
+        }
         let result = match self.dice.below(10) {
             0..4 => goal,
             // With an accumulator, the recursive call can be a tail call.
@@ -31,12 +38,27 @@ impl<'a> Typed<'_, '_, 'a> {
         self.bind(function, ty, goal, |this| this.consume_variable(level, goal, outer))
     }
 
+    /// `(mu f. \n. \a. if n < 1 then a else f (n - 1) (a + …)) turns start`
+    fn tail_loop(&mut self, goal: Type<'a>) -> Term<'a> {
+        let arena = self.arena;
+        let function = self.fix(Type::Count, |this, function, counter| {
+            this.lambda(Type::Base, |this| {
+                this.scope.get(function).written = Use::CountDown { counter, self_applied: false };
+                let (total, call) = (arena.var(0), this.scope.take(function).0);
+                let call = arena.app(call, arena.op(Op::Add, total, this.leaf(Type::Base)));
+                this.test(counter, total, call)
+            })
+        });
+        let total = arena.app(arena.app(function, self.count()), self.atom());
+        self.consume(total, Type::Base, goal, 3)
+    }
+
     /// How often a loop turns.
     pub(super) fn count(&mut self) -> Term<'a> {
         self.loops += 1;
         let turns = match std::mem::take(&mut self.turns) {
-            0 if self.loops == 1 => self.dice.between(5, 10),
-            0 => self.dice.between(0, 3),
+            0 if self.loops == 1 => self.dice.between(5, 9),
+            0 => self.dice.between(0, 2),
             many => many,
         };
         self.arena.int(literals::clamp(turns.into(), self.swarm))
@@ -79,9 +101,14 @@ impl<'a> Typed<'_, '_, 'a> {
         goal: Type<'a>,
         size: u32,
     ) -> Term<'a> {
-        let arena = self.arena;
         let base = self.term(goal, size / 5);
         let step = self.recursive_step(function, written, result, goal, size - size / 5);
+        self.test(counter, base, step)
+    }
+
+    /// `if counter < 1 then base else step`, in one of its spellings.
+    fn test(&mut self, counter: Level, base: Term<'a>, step: Term<'a>) -> Term<'a> {
+        let arena = self.arena;
         let (op, bound, ends_if_true) = self.dice.pick(&[
             (Op::Lt, 1, true),
             (Op::Le, 0, true),
