@@ -2,7 +2,7 @@
 
 use super::census::Census;
 use super::{Answer, Halt, Outcome};
-use crate::syntax::stack::{UNCHECKED_LEVELS, deep};
+use crate::syntax::stack::{self, UNCHECKED_LEVELS, deep};
 use crate::syntax::{Arena, Term};
 
 const MAX_DEPTH: u32 = 1_100_000;
@@ -67,7 +67,7 @@ impl<'a> Run<'a> {
     }
 
     /// Counts the entry of a function body. `describe` is as for [`Run::refuse`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(
         &mut self,
         describe: impl FnOnce(&mut Self) -> Result<(Term<'a>, Term<'a>), Halt>,
@@ -92,19 +92,19 @@ impl<'a> Run<'a> {
     }
 
     /// Pays for about one node's worth of work.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(&mut self) -> Result<(), Halt> {
         self.spend(1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn spend(&mut self, work: usize) -> Result<(), Halt> {
         self.work_left = self.work_left.checked_sub(work as u64).ok_or(Halt::Limit)?;
         if self.arena.used() > self.memory_cap { Err(Halt::Limit) } else { Ok(()) }
     }
 
     /// Wraps one level of an engine's recursion: caps its depth, and grows the stack as needed.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn descend<T>(
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<T, Halt>,
@@ -124,7 +124,10 @@ impl<'a> Run<'a> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
-        if self.depth > MAX_DEPTH { Err(Halt::Limit) } else { deep(|| body(self)) }
+        if self.depth > MAX_DEPTH || stack::is_exhausted() {
+            return Err(Halt::Limit);
+        }
+        deep(|| body(self))
     }
 
     pub(super) fn finish(self, outcome: Outcome<'a>) -> Answer<'a> {

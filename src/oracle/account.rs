@@ -36,7 +36,8 @@ impl fmt::Display for Account {
         let arena = Arena::new();
         let (term, fuel) = (self.program.term(&arena), self.fuel);
         let flaky = if *flaky { ", not every time" } else { "" };
-        writeln!(out, "{}: {symptom}{flaky} ({} nodes, fuel {fuel})", Plain(engine), term.size())?;
+        let (size, plural) = (term.size(), if term.size() == 1 { "" } else { "s" });
+        writeln!(out, "{}: {symptom}{flaky} ({size} node{plural}, fuel {fuel})", Plain(engine))?;
         writeln!(out, "\n    {}\n", Brief(term, NODES_SHOWN))?;
         let width = self.answers.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
         for (name, answer) in &self.answers {

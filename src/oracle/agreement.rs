@@ -83,3 +83,101 @@ fn name_child(parent: Term<'_>, n: usize) -> String {
         _ => "the body".into(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engines::census::Census;
+    use crate::engines::{Holding, Reason};
+    use crate::testing::term;
+
+    fn answer(outcome: Outcome<'_>, calls: u64) -> Answer<'_> {
+        Answer {
+            outcome,
+            calls,
+            census: Census::default(),
+            holdings: Vec::new(),
+            refused_call: None,
+        }
+    }
+
+    fn mismatch(expected: &Answer<'_>, got: &Answer<'_>) -> (Symptom, String) {
+        let Verdict::Mismatch(mismatch) = compare("e", expected, got) else {
+            panic!("{got} passes")
+        };
+        (mismatch.symptom, mismatch.detail.unwrap_or_default())
+    }
+
+    #[test]
+    fn answers_agree_only_if_outcome_reason_value_and_calls_do() {
+        let arena = &Arena::new();
+        let outcomes = [
+            Outcome::Value(term(r"\x. \y. x", arena)),
+            Outcome::Value(term(r"\x. \y. y", arena)),
+            Outcome::Stuck(Reason::Type),
+            Outcome::Stuck(Reason::NoMatch),
+            Outcome::OutOfFuel,
+        ];
+        let answers: Vec<_> =
+            outcomes.iter().flat_map(|o| [1, 2].map(|n| answer(o.clone(), n))).collect();
+        for (i, expected) in answers.iter().enumerate() {
+            for (j, got) in answers.iter().enumerate() {
+                match i == j {
+                    true => assert_eq!(compare("e", expected, got), Verdict::Agree),
+                    false => assert_eq!(mismatch(expected, got).0, Symptom::WrongAnswer),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_limit_is_never_agreement_and_hides_no_failure_of_the_engine() {
+        let arena = &Arena::new();
+        let (limit, one) = (&answer(Outcome::Limit, 0), &answer(Outcome::Value(arena.int(1)), 0));
+        for (expected, got) in [(limit, limit), (limit, one), (one, limit)] {
+            assert_eq!(compare("e", expected, got), Verdict::Inconclusive);
+        }
+        assert_eq!(mismatch(limit, &answer(Outcome::Panic("oh".into()), 0)).0, Symptom::Panic);
+        assert!(mismatch(limit, &answer(Outcome::Unbound, 0)).1.contains("lost a variable"));
+        assert!(mismatch(limit, &answer(Outcome::Value(arena.var(0)), 0)).1.contains("not closed"));
+    }
+
+    #[test]
+    fn a_closure_may_hold_its_free_variables_and_no_more() {
+        let arena = &Arena::new();
+        let function = term(r"\a. \b. \x. a a x", arena).site(2).term;
+        let right = answer(Outcome::Value(arena.int(1)), 0);
+        let holding =
+            |slots| Answer { holdings: vec![Holding { function, slots }], ..right.clone() };
+        assert_eq!(compare("e", &right, &holding(1)), Verdict::Agree);
+        let detail = r"the closure of `\x. #1 #1 x` holds 2, but needs 1";
+        assert_eq!(mismatch(&right, &holding(2)), (Symptom::SpaceLeak, detail.into()));
+    }
+
+    #[test]
+    fn a_difference_is_placed_and_shown_with_its_names() {
+        let arena = &Arena::new();
+        let place = |template: &str| {
+            let [right, wrong] = ["x", "2"].map(|hole| term(&template.replace('?', hole), arena));
+            let text = describe_difference(right, wrong).unwrap();
+            let place = text.strip_suffix(": expected `x`, got `2`").expect(&text);
+            place.strip_prefix("the values first differ at ").unwrap().to_owned()
+        };
+        assert_eq!(
+            place(r"Cons(1, \x. 1 + ?)"),
+            "the right operand of the body of field 2 of Cons"
+        );
+        assert_eq!(
+            place(r"\x. match ? 1 with A() -> 1"),
+            "the function of the scrutinee of the body"
+        );
+        assert_eq!(
+            place(r"\x. match 1 with A() -> let y = ? in 1"),
+            "the definition of arm 1 of the body"
+        );
+        assert_eq!(place(r"let x = 1 in if 1 then 1 else ?"), "the else-branch of the body");
+        let nested = |depth| place(&format!(r"\x. {}?", r"\y. ".repeat(depth)));
+        assert!(nested(7).ends_with("the body") && nested(10).ends_with("of 3 more levels"));
+        assert!(describe_difference(arena.int(1), arena.int(2)).unwrap().contains("at the top"));
+    }
+}

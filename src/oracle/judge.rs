@@ -140,3 +140,124 @@ impl<'c> Oracle<'c> {
         Ok(expected)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engines::{Halt, Semantics, Strategy, env};
+    use crate::oracle::{Agreement, Symptom};
+    use crate::testing::term;
+
+    /// Always gives its verdict; the flag says whether it is the campaign's subject.
+    struct Fixed(&'static str, Verdict, bool);
+
+    impl Check for Fixed {
+        fn name(&self) -> &str {
+            self.0
+        }
+
+        fn check<'a>(
+            &mut self,
+            _: Case<'a>,
+            _: &Answer<'a>,
+            _: &'a Arena,
+        ) -> Result<Verdict, Unanswered> {
+            Ok(self.1.clone())
+        }
+
+        fn is_subject(&self) -> bool {
+            self.2
+        }
+    }
+
+    static PANICS: Semantics = Semantics {
+        name: "panics",
+        about: "",
+        strategy: Strategy::ByValue,
+        eval: |_, _| panic!("oh no"),
+    };
+    static GIVES_UP: Semantics = Semantics {
+        name: "gives-up",
+        about: "",
+        strategy: Strategy::ByValue,
+        eval: |_, _| Err(Halt::Limit),
+    };
+
+    fn judge(mut oracle: Oracle<'_>, text: &str) -> Judgement {
+        oracle.judge(Case { term: term(text, &Arena::new()), fuel: 3 }).unwrap()
+    }
+
+    fn with(checks: impl IntoIterator<Item = Fixed>) -> Oracle<'static> {
+        checks
+            .into_iter()
+            .fold(Oracle::new(&env::ENGINE), |oracle, check| oracle.with(Box::new(check)))
+    }
+
+    #[test]
+    fn a_case_ends_as_the_reference_says_unless_anyone_reaches_a_limit() {
+        let agrees = || Fixed("a", Verdict::Agree, false);
+        for (text, ending, calls) in [
+            (r"(\x. x) 1", Ending::Value, 1),
+            ("1 1", Ending::Stuck, 0),
+            (r"(\x. x x) (\x. x x)", Ending::OutOfFuel, 3),
+        ] {
+            let judgement = judge(with([agrees()]), text);
+            assert_eq!(
+                (judgement.ending, judgement.calls, judgement.skipped),
+                (ending, calls, false)
+            );
+        }
+        let limited = with([Fixed("b", Verdict::Inconclusive, false), agrees()]);
+        assert_eq!(judge(limited, "1").ending, Ending::Limit);
+        assert_eq!(
+            judge(Oracle::new(&GIVES_UP).with(Box::new(agrees())), "1").ending,
+            Ending::Limit
+        );
+    }
+
+    #[test]
+    fn a_case_is_skipped_if_its_subject_or_everyone_skips_it_and_nothing_fails() {
+        let skips = |is_subject| Fixed("s", Verdict::Skipped, is_subject);
+        let agrees = || Fixed("a", Verdict::Agree, false);
+        let fails = Fixed("f", Mismatch::new("f", Symptom::Error, "no").into(), false);
+        assert!(judge(with([skips(false)]), "1").skipped);
+        assert!(judge(with([skips(true), skips(false), agrees()]), "1").skipped);
+        assert!(!judge(with([agrees(), skips(false)]), "1").skipped);
+        assert!(!judge(with([skips(true), fails]), "1").skipped);
+    }
+
+    #[test]
+    fn a_panic_is_a_finding_against_the_engine_that_panics() {
+        let as_check = Oracle::new(&env::ENGINE).with(Box::new(Agreement(&PANICS)));
+        let as_reference = Oracle::new(&PANICS).with(Box::new(Agreement(&env::ENGINE)));
+        for oracle in [as_check, as_reference] {
+            let [mismatch] = &judge(oracle, "1").mismatches[..] else { panic!("one mismatch") };
+            assert_eq!((mismatch.engine.as_str(), mismatch.symptom), ("panics", Symptom::Panic));
+            assert!(mismatch.got.starts_with("panic: oh no (at src"), "{}", mismatch.got);
+        }
+    }
+
+    #[test]
+    fn only_the_same_engine_and_symptom_reproduce_and_every_answer_is_listed() {
+        let error = Mismatch::new("f", Symptom::Error, "no");
+        let checks = [
+            Fixed("a", Verdict::Agree, false),
+            Fixed("f", error.clone().into(), false),
+            Fixed("s", Verdict::Skipped, false),
+        ];
+        let (mut oracle, arena) = (with(checks).with(Box::new(Agreement(&GIVES_UP))), Arena::new());
+        let case = Case { term: arena.int(1), fuel: 0 };
+        assert_eq!(oracle.reproduce(case, &error).unwrap(), Some(error));
+        for other in
+            [Mismatch::new("f", Symptom::Crash, "no"), Mismatch::new("a", Symptom::Error, "no")]
+        {
+            assert_eq!(oracle.reproduce(case, &other).unwrap(), None);
+        }
+        let (names, answers): (Vec<_>, Vec<_>) = oracle.answers(case).unwrap().into_iter().unzip();
+        assert_eq!(names, oracle.names().collect::<Vec<_>>());
+        assert_eq!(
+            answers,
+            ["1 after 0 calls", "agrees", "no", "not asked", "inconclusive (limit)"]
+        );
+    }
+}

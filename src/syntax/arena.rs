@@ -38,7 +38,7 @@ impl Arena {
         self.used.get()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn alloc<T: Copy>(&self, value: T) -> &T {
         self.used.set(self.used.get() + size_of::<T>());
         self.bump.alloc(value)
@@ -72,12 +72,12 @@ impl Arena {
         ArenaVec::with_capacity_in(capacity, &self.bump)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn term<'a>(&'a self, kind: Kind<'a>) -> Term<'a> {
         self.spelled(kind, 0)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn spelled<'a>(&'a self, kind: Kind<'a>, spelling: u8) -> Term<'a> {
         let (mut size, mut scope) = (1u32, 0);
         let mut include = |child: Term<'a>, bound: u32| {
@@ -144,7 +144,7 @@ impl Arena {
     }
 
     /// `term` with each child replaced, left to right, by `replace(child, names bound on the way)`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn try_map<'a, E>(
         &'a self,
         term: Term<'a>,
@@ -182,7 +182,7 @@ impl Arena {
     }
 
     /// [`Arena::try_map`] for a replacement that cannot fail.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn map<'a>(
         &'a self,
         term: Term<'a>,

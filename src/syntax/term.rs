@@ -136,7 +136,7 @@ impl<'a> Term<'a> {
     }
 
     /// Wraps one level of a recursion over this term, so that no term overflows the stack.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn descend<R>(self, body: impl FnOnce() -> R) -> R {
         // A small term is shallow too, which spares most nodes the check.
         if self.size() <= 2 * UNCHECKED_LEVELS { body() } else { deep(body) }

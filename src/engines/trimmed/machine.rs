@@ -99,7 +99,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Evaluates `code` and leaves `frame` intact.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn operand(
         &mut self,
         code: &'a Code<'a>,
@@ -118,7 +118,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn atom(&self, atom: Atom, frame: Frame<'a>) -> Value<'a> {
         match atom {
             Atom::Local(n) => self.stack[frame.base + n as usize],
@@ -129,7 +129,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn enter(
         &mut self,
         function: Value<'a>,
@@ -151,7 +151,7 @@ impl<'a> Machine<'a> {
         Ok(frame)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn capture(&self, function: &'a Function<'a>, frame: Frame<'a>, run: &Run<'a>) -> Value<'a> {
         let captures = function.captures;
         let captured = run.arena.slice_with(captures.len(), |n| self.atom(captures[n].from, frame));
@@ -167,7 +167,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn ok<T>(&mut self, result: Result<T, Halt>) -> Option<T> {
         result.map_err(|halt| self.halt = halt).ok()
     }

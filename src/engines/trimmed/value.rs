@@ -23,13 +23,13 @@ pub struct Closure<'a> {
 }
 
 impl From<bool> for Value<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from(b: bool) -> Self {
         if b { Value::True } else { Value::False }
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn operate<'a>(op: Op, left: Value<'a>, right: Value<'a>) -> Result<Value<'a>, Halt> {
     let (Value::Int(a), Value::Int(b)) = (left, right) else {
         return compare_booleans(op, left, right).map(Value::from);
