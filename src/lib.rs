@@ -1,4 +1,46 @@
-//! A differential fuzzer for implementations of closures.
+//! A differential fuzzer for implementations of closures, judged by an interpreter proved in Coq.
+//!
+//! Implement [`Implementation`] for your interpreter, and call [`assert_agrees`] in a test or
+//! [`fuzz_one`] in a cargo-fuzz target. A wrong answer is a panic with a minimized program.
+//! Depend on the crate with `default-features = false` to leave the command out.
+//!
+//! ```
+//! use lamdiff::{Implementation, Kind, Term, Value};
+//!
+//! /// The pure calculus, with environments.
+//! struct Interpreter;
+//!
+//! #[derive(Clone)]
+//! struct Closure<'a>(Term<'a>, std::rc::Rc<[Closure<'a>]>);
+//!
+//! fn run<'a>(term: Term<'a>, scope: &[Closure<'a>]) -> Closure<'a> {
+//!     match term.kind() {
+//!         Kind::Var(index) => scope[index.0 as usize].clone(),
+//!         Kind::App(function, argument) => {
+//!             let Closure(function, captured) = run(function, scope);
+//!             let Kind::Lam(_, body) = function.kind() else { unreachable!() };
+//!             run(body, &[&[run(argument, scope)], &captured[..]].concat())
+//!         }
+//!         _ => Closure(term, scope.into()),
+//!     }
+//! }
+//!
+//! fn decode(Closure(function, captured): &Closure<'_>) -> Value {
+//!     Value::closure(*function, |index| decode(&captured[index.0 as usize]))
+//! }
+//!
+//! impl Implementation for Interpreter {
+//!     fn eval(&mut self, term: Term<'_>, _fuel: u64) -> Result<Value, String> {
+//!         Ok(decode(&run(term, &[])))
+//!     }
+//!
+//!     fn features(&self) -> &[&str] {
+//!         &[]
+//!     }
+//! }
+//!
+//! lamdiff::assert_agrees(&mut Interpreter);
+//! ```
 
 #![forbid(unsafe_code)]
 #![allow(dead_code, unused_imports)]
@@ -14,7 +56,7 @@ mod engines;
 mod explain;
 mod generate;
 mod guided;
-mod instances;
+mod library;
 mod mutants;
 mod oracle;
 #[cfg(feature = "cli")]
@@ -26,16 +68,16 @@ mod target;
 #[cfg(test)]
 mod testing;
 
-pub use engines::Reason;
+pub use library::{Implementation, Value, assert_agrees, assert_agrees_on, fuzz_one};
 pub use syntax::{Arm, Index, Kind, Name, Op, Program, ReadError, Term};
 
 /// For this repository's command, fuzz targets and benchmarks. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::command_line;
     pub use crate::engines::{Answer, Engine, Outcome, find as engine};
     pub use crate::generate::{Generator, Settings};
-    pub use crate::guided::{crossover, differential, mutate};
+    pub use crate::guided::{crossover, differential, mutate, parse};
     pub use crate::syntax::Arena;
-    #[cfg(feature = "cli")]
-    pub use crate::{cli::command_line, guided::parse};
 }

@@ -2,11 +2,23 @@
 
 use super::{Output, Status};
 use crate::engines;
+use crate::oracle::laws;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  lamdiff engines
+  lamdiff engines --laws --json")]
+pub struct Args {
+    /// List the laws instead.
+    #[arg(long)]
+    laws: bool,
+}
 
-pub fn run(_: Args, out: &mut Output) -> anyhow::Result<Status> {
-    out.listing(&engines::all().iter().map(|e| (e.name(), e.about())).collect::<Vec<_>>())?;
+pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+    let entries: Vec<_> = match args.laws {
+        true => laws::all().map(|law| (law.name, law.about)).collect(),
+        false => engines::all().into_iter().map(|engine| (engine.name(), engine.about())).collect(),
+    };
+    out.listing(&entries)?;
     Ok(Status::Success)
 }

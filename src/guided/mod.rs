@@ -1,10 +1,8 @@
 //! What the targets in `fuzz/` call.
 
 pub(crate) mod artifact;
-#[cfg(feature = "cli")]
 mod readers;
 
-#[cfg(feature = "cli")]
 pub use readers::parse;
 
 use crate::engines::Strategy;

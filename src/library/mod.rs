@@ -1,0 +1,130 @@
+//! The public interface: a user's own interpreter, held to the reference in the same process.
+
+mod instances;
+mod subject;
+mod value;
+
+pub use value::Value;
+
+use crate::engines::DEFAULT_FUEL;
+use crate::generate::{Dice, Generator, random_case};
+use crate::oracle::{Account, Ending, Lineup, Oracle};
+use crate::shrink::shrink;
+use crate::syntax::stack::with_room;
+use crate::syntax::{Arena, Case, Program, Term};
+use std::convert::Infallible;
+use std::io::Write;
+use subject::Plugged;
+
+/// An interpreter or a compiler under test. Only [`eval`](Implementation::eval) is required.
+pub trait Implementation {
+    /// The value of a closed term, or an error message. A panic is a finding too.
+    ///
+    /// The right answer takes at most `fuel` calls. A faulty implementation may loop where the
+    /// program does not, so if you can, give up with an error after that many.
+    fn eval(&mut self, term: Term<'_>, fuel: u64) -> Result<Value, String>;
+
+    /// How many function bodies the last [`eval`](Implementation::eval) entered, if you count them.
+    fn calls(&self) -> Option<u64> {
+        None
+    }
+
+    /// The constructs that you support besides functions; no others are sent.
+    fn features(&self) -> &[&str] {
+        &["int", "bool", "let", "fix", "data"]
+    }
+
+    /// The width of your signed integers, up to 64. No case that leaves it is sent.
+    fn int_bits(&self) -> u32 {
+        32
+    }
+
+    /// Whether to send stuck programs too, and expect an error for them. Those that overflow are
+    /// sent only if [`int_bits`](Implementation::int_bits) is 64.
+    fn detects_errors(&self) -> bool {
+        false
+    }
+}
+
+/// Runs 2,000 generated cases. The variables `LAMDIFF_CASES` and `LAMDIFF_SEED` (0 if unset)
+/// choose others.
+///
+/// # Panics
+/// With a minimized counterexample if `implementation` is wrong, or if no case could be sent.
+#[track_caller]
+pub fn assert_agrees(implementation: &mut impl Implementation) {
+    let (cases, seed) = (setting("LAMDIFF_CASES", 2_000), setting("LAMDIFF_SEED", 0));
+    let plugged = Plugged::new(implementation);
+    let generator = Generator::new(seed, plugged.settings());
+    let (mut oracle, mut arena) = (oracle(plugged), Arena::new());
+    let tested = conclude(|| {
+        (0..cases).try_fold(false, |tested, number| {
+            arena.reset();
+            Ok(tested | test(&mut oracle, generator.case(number, &arena))?)
+        })
+    });
+    assert!(tested, "none of {cases} cases could be sent, so nothing was tested");
+}
+
+/// Runs one program, such as an earlier counterexample.
+///
+/// # Panics
+/// If `implementation` is wrong, or if the program is not one that it is sent.
+#[track_caller]
+pub fn assert_agrees_on(implementation: &mut impl Implementation, program: &Program) {
+    let mut oracle = oracle(Plugged::new(implementation));
+    let tested = conclude(|| {
+        test(&mut oracle, Case { term: program.term(&Arena::new()), fuel: DEFAULT_FUEL })
+    });
+    assert!(tested, "not sent: it has no value, or is beyond the features or limits: {program}");
+}
+
+/// Runs the case that a fuzzer's `bytes` stand for: the body of a cargo-fuzz target.
+///
+/// # Panics
+/// With a minimized counterexample if `implementation` is wrong.
+#[track_caller]
+pub fn fuzz_one(implementation: &mut impl Implementation, bytes: &[u8]) {
+    let (plugged, arena) = (Plugged::new(implementation), Arena::new());
+    let case = random_case(&plugged.settings(), u64::MAX, &mut Dice::from_bytes(bytes), &arena);
+    conclude(|| test(&mut oracle(plugged), case));
+}
+
+fn oracle<'i>(plugged: Plugged<'i>) -> Oracle<'i> {
+    Lineup::new().oracle().with(Box::new(plugged))
+}
+
+/// Runs `tests` with more stack than a test's thread has, and panics with what they find.
+#[track_caller]
+fn conclude(tests: impl FnOnce() -> Result<bool, Box<Account>>) -> bool {
+    match with_room(4 << 20, tests) {
+        Ok(tested) => tested,
+        Err(account) => panic!("\n\n{account}"),
+    }
+}
+
+/// Tells whether the case was really compared.
+fn test(oracle: &mut Oracle<'_>, case: Case<'_>) -> Result<bool, Box<Account>> {
+    const ALWAYS: &str = "an implementation in this process always answers";
+    let judgement = oracle.judge(case).expect(ALWAYS);
+    let Some(mut mismatch) = judgement.mismatches.into_iter().next() else {
+        return Ok(!judgement.skipped && judgement.ending != Ending::Limit);
+    };
+    // Past the test harness's capture: a candidate may yet hang the implementation or overflow it.
+    let _ = writeln!(std::io::stderr(), "lamdiff: shrinking {:?}", case.term);
+    let Ok(shrunk) = shrink::<Infallible>(&Program::new(case.term), |term| {
+        let again = oracle.reproduce(Case { term, ..case }, &mismatch).expect(ALWAYS);
+        Ok(again.map(|again| mismatch = again).is_some())
+    });
+    let arena = Arena::new();
+    let case = Case { term: shrunk.term(&arena), fuel: case.fuel };
+    Err(Box::new(Account::new(oracle, case, mismatch).expect(ALWAYS)))
+}
+
+#[track_caller]
+fn setting(variable: &str, default: u64) -> u64 {
+    match std::env::var(variable) {
+        Ok(text) => text.parse().unwrap_or_else(|_| panic!("{variable} is not a number: {text:?}")),
+        Err(_) => default,
+    }
+}

@@ -1,0 +1,143 @@
+//! The public interface, as a crate that depends on lamdiff uses it.
+
+use arbitrary::{Arbitrary, Unstructured};
+use lamdiff::{Implementation, Kind, Name, Program, Term, Value};
+use quickcheck::{Gen, QuickCheck};
+use std::rc::Rc;
+
+/// The pure calculus by names, compiled to Rust closures: it shows no body and counts no call.
+struct Compiler {
+    /// Looks a name up from the outside in, so shadowing goes wrong.
+    outermost_first: bool,
+}
+
+#[derive(Clone)]
+struct Function(Rc<dyn Fn(Function, u32) -> Result<Function, String>>);
+
+type Scope = Vec<(Name, Function)>;
+type Code = Rc<dyn Fn(&Scope, u32) -> Result<Function, String>>;
+
+impl Compiler {
+    fn compile(&self, term: Term<'_>, names: &[Name]) -> Code {
+        match term.kind() {
+            Kind::Var(index) => {
+                let (name, outermost) =
+                    (names[names.len() - 1 - index.0 as usize], self.outermost_first);
+                Rc::new(move |scope, _| {
+                    let mut found = scope.iter().filter(|(bound, _)| *bound == name);
+                    Ok(if outermost { found.next() } else { found.next_back() }.unwrap().1.clone())
+                })
+            }
+            Kind::Lam(name, body) => {
+                let body = self.compile(body, &[names, &[name]].concat());
+                Rc::new(move |scope, _| {
+                    let (scope, body) = (scope.clone(), body.clone());
+                    Ok(Function(Rc::new(move |argument, depth| {
+                        body(&[&scope[..], &[(name, argument)]].concat(), depth)
+                    })))
+                })
+            }
+            Kind::App(function, argument) => {
+                let (function, argument) =
+                    (self.compile(function, names), self.compile(argument, names));
+                Rc::new(move |scope, depth| {
+                    let deeper = depth.checked_sub(1).ok_or("too deep")?;
+                    function(scope, deeper)?.0(argument(scope, deeper)?, deeper)
+                })
+            }
+            other => panic!("sent a feature that was not asked for: {other:?}"),
+        }
+    }
+}
+
+impl Implementation for Compiler {
+    fn eval(&mut self, term: Term<'_>, _fuel: u64) -> Result<Value, String> {
+        self.compile(term, &[])(&Vec::new(), 300).map(|_| Value::Function(None))
+    }
+
+    fn features(&self) -> &[&str] {
+        &[]
+    }
+}
+
+/// Gives one answer to everything.
+struct Constant(fn() -> Result<Value, String>, Option<u64>);
+
+impl Implementation for Constant {
+    fn eval(&mut self, _: Term<'_>, _: u64) -> Result<Value, String> {
+        self.0()
+    }
+
+    fn calls(&self) -> Option<u64> {
+        self.1
+    }
+}
+
+fn check(mut implementation: impl Implementation, program: &str) {
+    lamdiff::assert_agrees_on(&mut implementation, &program.parse().unwrap());
+}
+
+#[test]
+fn an_engine_that_shows_nothing_and_reads_names_is_not_accused() {
+    lamdiff::assert_agrees(&mut Compiler { outermost_first: false });
+}
+
+#[test]
+#[should_panic(expected = "yours: ")]
+fn an_engine_that_shows_nothing_is_still_caught() {
+    lamdiff::assert_agrees(&mut Compiler { outermost_first: true });
+}
+
+#[test]
+#[should_panic(expected = "yours: wrong answer (1 node")]
+fn a_fuzzer_s_bytes_find_and_shrink_a_fault() {
+    for byte in 0..=255 {
+        lamdiff::fuzz_one(&mut Constant(|| Ok(Value::Int(0)), None), &[byte; 64]);
+    }
+}
+
+#[test]
+fn the_right_count_of_calls_passes() {
+    check(Constant(|| Ok(Value::Int(0)), Some(1)), r"(\x. x) 0");
+}
+
+#[test]
+#[should_panic(expected = "only the number of calls differs")]
+fn a_wrong_count_of_calls_is_a_finding() {
+    check(Constant(|| Ok(Value::Int(0)), Some(2)), r"(\x. x) 0");
+}
+
+#[test]
+#[should_panic(expected = "panic: out of cheese")]
+fn a_panic_is_a_finding() {
+    check(Constant(|| panic!("out of cheese"), None), "1");
+}
+
+#[test]
+#[should_panic(expected = "not sent")]
+fn a_program_that_is_not_sent_does_not_pass() {
+    check(Constant(|| Ok(Value::Int(1)), None), "1 1");
+}
+
+#[test]
+fn arbitrary_makes_programs_that_read_back() {
+    let bytes: Vec<u8> =
+        (0..4000u32).map(|n| (n.wrapping_mul(2_654_435_761) >> 13) as u8).collect();
+    let (mut bytes, mut sizes) = (Unstructured::new(&bytes), Vec::new());
+    while !bytes.is_empty() {
+        let program = Program::arbitrary(&mut bytes).unwrap();
+        assert_eq!(program.to_string().parse().as_ref(), Ok(&program));
+        sizes.push(program.with_term(|term| term.size()));
+    }
+    assert!(sizes.len() > 5 && sizes.iter().any(|&size| size > 20), "{sizes:?}");
+}
+
+#[test]
+fn quickcheck_shrinks_programs() {
+    fn has_no_product(program: Program) -> bool {
+        !program.to_string().contains('*')
+    }
+    let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(100, 1));
+    let failure = check.quicktest(has_no_product as fn(Program) -> bool).unwrap_err();
+    assert!(format!("{failure:?}").contains(r#"["0 * 0"]"#), "{failure:?}");
+}
