@@ -1,0 +1,61 @@
+//! The libFuzzer target, end to end. Building it takes a minute, so these run only on request.
+
+mod common;
+
+use common::{Finished, Sandbox, has, in_repository, skip};
+use std::process::Command;
+
+fn is_requested() -> bool {
+    if std::env::var_os("LAMDIFF_TEST_LIBFUZZER").is_none() {
+        skip("cargo-fuzz, and LAMDIFF_TEST_LIBFUZZER=1");
+        return false;
+    }
+    has(&["cargo", "fuzz", "--version"])
+}
+
+/// Leaves artifacts in the sandbox, and starts from nothing.
+fn fuzz(sandbox: &Sandbox, mutant: &str, runs: u32) -> Finished {
+    std::fs::create_dir(sandbox.path("corpus")).unwrap();
+    let mut command = Command::new("cargo");
+    command.args(["fuzz", "run", "-s", "none", "-O", "--no-trace-compares", "differential"]);
+    command.arg(sandbox.path("corpus")).args(["--", "-seed=1", &format!("-runs={runs}")]);
+    command.arg(format!("-artifact_prefix={}", sandbox.path("").display()));
+    Finished::of(command.current_dir(in_repository("")).env("LAMDIFF_MUTANT", mutant))
+}
+
+#[test]
+fn each_first_mutant_is_found_and_its_artifact_fails_only_with_the_mutant() {
+    if !is_requested() {
+        return;
+    }
+    for mutant in ["dynamic-scope", "trim-needed", "keep-needless"] {
+        let sandbox = Sandbox::new();
+        let crash = fuzz(&sandbox, mutant, 100_000);
+        assert_ne!(crash.status, Some(0), "{mutant} survives");
+        for answer in ["verified ", "naive ", "env ", "trimmed ", &format!("> {mutant} ")] {
+            assert!(crash.stderr.contains(answer), "no {answer}in {}", crash.stderr);
+        }
+        let names = sandbox.path("").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
+        let names: Vec<_> = names.map(|name| name.into_string().unwrap()).collect();
+        let artifact = names.iter().find(|name| name.starts_with("crash-")).unwrap();
+        sandbox.run(&["check", artifact]).exits(0);
+        sandbox.run(&["check", artifact, "--mutant", mutant]).exits(1);
+
+        let shrunk = sandbox.run(&["shrink", artifact, "--mutant", mutant, "--json"]).json();
+        let finding = &shrunk["findings"][0];
+        assert!(finding["size"].as_u64().unwrap() <= 10, "{finding}");
+        let file = finding["file"].as_str().unwrap();
+        sandbox.run(&["check", file]).exits(0);
+        sandbox.run(&["check", file, "--mutant", mutant]).exits(1);
+    }
+}
+
+#[test]
+fn honest_engines_pass_and_an_unknown_mutant_does_not() {
+    if is_requested() {
+        let passed = fuzz(&Sandbox::new(), "", 5_000).exits(0);
+        assert!(passed.stderr.contains("Done 5000 runs"), "{}", passed.stderr);
+        let refused = fuzz(&Sandbox::new(), "no-such-fault", 10);
+        assert!(refused.status != Some(0) && refused.stderr.contains("no mutant is named"));
+    }
+}
