@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 def run(source: str, report: Callable[[object], None]) -> None:
     """Runs a script that calls `report(value)` once."""
-    exec(source, {"report": report})
+    exec(source, {"report": report})  # noqa: S102
 
 
 def encode(value: object) -> object:
@@ -24,7 +24,7 @@ def answer(number: int, source: str) -> str:
         if len(values) != 1:
             raise RuntimeError(f"report was called {len(values)} times")
         return json.dumps({"id": number, "value": values[0]}, default=encode)
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001
         return json.dumps({"id": number, "error": f"{type(error).__name__}: {error}"})
 
 

@@ -1,0 +1,58 @@
+// Answers lamdiff's cases with an npm package: node npm_adapter.js PACKAGE FOLDER
+// Minifiers run with default compression and no mangling, and their output runs here.
+"use strict";
+const fs = require("node:fs");
+const { createRequire } = require("node:module");
+const path = require("node:path");
+const readline = require("node:readline");
+
+const [name, folder] = process.argv.slice(2);
+const library = createRequire(path.resolve(folder, "package.json"))(name);
+
+function runMinified({ code, error }) {
+  if (error) throw error;
+  const values = [];
+  new Function("report", code)((value) => values.push(value));
+  if (values.length !== 1) throw new Error(`report was called ${values.length} times`);
+  return values[0];
+}
+
+function fromLips(value) {
+  if (value instanceof library.LNumber) return Number(value.valueOf());
+  if (value instanceof library.LSymbol) return value.valueOf();
+  if (!(value instanceof library.Pair)) return value;
+  const rest = value.cdr instanceof library.Pair ? fromLips(value.cdr) : [];
+  return [fromLips(value.car), ...rest];
+}
+
+const run = {
+  terser: async (source) => runMinified(await library.minify(source, { mangle: false })),
+  "uglify-js": (source) => {
+    // Before version 3, the argument is a file's name unless this option says otherwise.
+    const input = library.Compressor && library.parse ? { fromString: true } : {};
+    return runMinified(library.minify(source, { mangle: false, ...input }));
+  },
+  "@swc/core": (source) => runMinified(library.minifySync(source, { compress: true, mangle: false })),
+  "@jcubic/lips": async (source) => fromLips((await library.exec(source))[0]),
+}[name];
+
+async function serve() {
+  if (name === "@jcubic/lips") {
+    // Much of Scheme is in this file, which the package's own command loads too.
+    const standard = path.resolve(folder, "node_modules", name, "dist/std.scm");
+    await library.exec(fs.readFileSync(standard, "utf8"));
+  }
+  for await (const line of readline.createInterface({ input: process.stdin })) {
+    const { id, source } = JSON.parse(line);
+    let answer;
+    try {
+      const value = (await run(source)) ?? null;
+      answer = JSON.stringify({ id, value }, (key, v) => (typeof v === "function" ? { fun: null } : v));
+    } catch (error) {
+      answer = JSON.stringify({ id, error: String(error?.message ?? error) });
+    }
+    process.stdout.write(answer + "\n");
+  }
+}
+
+serve();

@@ -1,0 +1,135 @@
+//! The js, python and scheme dialects against real hosts. `scripts/check-hosts` runs more cases.
+
+mod common;
+
+use common::{Sandbox, has};
+use lamdiff::Program;
+
+/// Names that hosts reserve, dead code that is ill-typed, and arithmetic that hosts do differently.
+const AWKWARD: &str = r"
+(\report. \class. \None. \define. \list. \x'. \é. \_. A(report, class, None, define, list, x', é, _)) 1 2 3 4 5 6 7 8
+let Math = 7 in let len = 2 in let quotient = Math / len in let arguments = quotient in let eval = arguments in eval
+let X = 1 in let x = 2 in let x_ = 3 in let __debug__ = 4 in A(X, x, x_, __debug__)
+if true then 1 else (3 4) + true + (match 5 with A(x) -> x) + (if 1 then 2 else 3) + (\x. x) / A()
+A(7 / 2, (-7) / 2, 7 / (-2), (-7) / (-2), (-1) / 2, 0 * (-3), 0 / (-3), 1 - (-1), 1 / 2000000000, 2147483647 / 1)
+A((1 < 2) == (3 < 2), true != (2 == 2), 1 - (2 - 3), 2 * (7 / 2), 12 / (2 * 3))
+match A(1, 2) with A(x) -> x | B'() -> 0 | A(x, y) -> B'(y, x) | A(y, x) -> y
+match A(1, 2) with A(x, x) -> x
+(mu f. \f. f) 1
+let f = \n. n + 1 in (mu f. \k. k) (f 1)
+let x = 1 in let f = \u. x in let x = x + 1 in let x = x + f 0 in A(x, f 0)
+(mu f. \n. if n < 1 then 0 else let a = f (n - 1) in let b = a + 1 in b) 60
+";
+
+struct Host {
+    dialect: &'static str,
+    /// Succeeds if the host is installed.
+    probe: &'static [&'static str],
+    /// Takes a program on standard input.
+    standalone: &'static str,
+}
+
+const NODE: Host = Host { dialect: "js", probe: &["node", "--version"], standalone: r#"["node"]"# };
+const CPYTHON: Host =
+    Host { dialect: "python", probe: &["python3", "--version"], standalone: r#"["python3"]"# };
+const GUILE: Host = Host {
+    dialect: "scheme",
+    probe: &["guile", "--version"],
+    standalone: r#"["guile", "-c", "(eval (read) (interaction-environment))"]"#,
+};
+
+impl Host {
+    /// A folder with the starter files, if the host is installed.
+    fn starter(&self) -> Option<Sandbox> {
+        let sandbox = has(self.probe).then(Sandbox::new)?;
+        sandbox.run(&["init", self.dialect]).exits(0);
+        edit(&sandbox, "target.toml", "timeout_ms = 2000", "timeout_ms = 60000");
+        Some(sandbox)
+    }
+
+    fn agrees(&self) {
+        let Some(sandbox) = self.starter() else { return };
+        fuzz(&sandbox);
+
+        let mut spelled = String::new();
+        for term in AWKWARD.trim().lines() {
+            let nodes = term.parse::<Program>().unwrap().with_term(|term| term.size()) as usize;
+            for spelling in (0..256).step_by(16) {
+                let spellings = format!(" {spelling}").repeat(nodes);
+                spelled += &format!("--@ spellings:{spellings}\n{term}\n");
+            }
+        }
+        sandbox.write("awkward.lam", spelled);
+        let summary = sandbox.run(&["check", "awkward.lam", "--target", "target.toml", "--json"]);
+        assert_eq!(summary.exits(0).json()["cases"], 16 * AWKWARD.trim().lines().count());
+
+        let keys = format!("command = {}\ndialect = {:?}\n", self.standalone, self.dialect);
+        sandbox.write("alone.toml", keys + "mode = \"stdin\"\ntimeout_ms = 60000\n");
+        sandbox.write("one.lam", r"A(-1, true, B(false), \x. x)");
+        sandbox.run(&["check", "one.lam", "--target", "alone.toml"]).exits(0);
+    }
+}
+
+fn edit(sandbox: &Sandbox, file: &str, old: &str, new: &str) {
+    let text = sandbox.read(file);
+    assert!(text.contains(old), "{file} has no `{old}`");
+    sandbox.write(file, text.replace(old, new));
+}
+
+fn fuzz(sandbox: &Sandbox) {
+    let options = ["--seed", "1", "--cases", "400", "--jobs", "1", "--json"];
+    let summary = sandbox.run(&[&["fuzz", "--target", "target.toml"], &options[..]].concat());
+    assert!(summary.exits(0).json()["cases"].as_u64().unwrap() > 300);
+}
+
+#[test]
+fn node_agrees() {
+    NODE.agrees();
+}
+
+#[test]
+fn cpython_agrees() {
+    CPYTHON.agrees();
+}
+
+#[test]
+fn guile_agrees() {
+    GUILE.agrees();
+}
+
+#[test]
+fn javascript_runs_as_strict_scripts_in_one_global_scope() {
+    let Some(sandbox) = NODE.starter() else { return };
+    let script =
+        r#"globalThis.report = report; require("vm").runInThisContext('"use strict";' + source)"#;
+    edit(&sandbox, "adapter.js", r#"new Function("report", source)(report)"#, script);
+    let check = r#"if (Object.is(value, -0)) throw new Error("-0"); return typeof value"#;
+    edit(&sandbox, "adapter.js", "return typeof value", check);
+    fuzz(&sandbox);
+    edit(&sandbox, "target.toml", "# es5 = true", "es5 = true");
+    fuzz(&sandbox);
+}
+
+#[test]
+fn a_compiler_that_turns_const_into_var_is_caught() {
+    let Some(sandbox) = NODE.starter() else { return };
+    edit(
+        &sandbox,
+        "adapter.js",
+        "source)(report)",
+        r#"source.replaceAll("const ", "var "))(report)"#,
+    );
+    let found = sandbox.run(&[
+        "fuzz",
+        "--target",
+        "target.toml",
+        "--seed",
+        "1",
+        "--cases",
+        "5000",
+        "--json",
+    ]);
+    let finding = &found.exits(1).json()["findings"][0];
+    assert!(finding["source"].as_str().unwrap().contains("const "), "{finding}");
+    sandbox.run(&["check", finding["file"].as_str().unwrap(), "--target", "target.toml"]).exits(1);
+}
