@@ -108,6 +108,17 @@ fn a_closure_read_back_is_compared_by_decoding() {
 }
 
 #[test]
+fn a_plutus_adapter_names_a_constructor_by_its_tag() {
+    let arena = &Arena::new();
+    let program = term("Cons(1, Nil())", arena);
+    let Ok(Said::Value(got)) = reply::line(r#"{"id":0,"value":[0,1,["Constr1"]]}"#, 0, arena)
+    else {
+        panic!("not a value");
+    };
+    assert_eq!(uplc::name_constructors(got, program, arena), program);
+}
+
+#[test]
 fn a_reply_is_read_exactly() {
     let arena = &Arena::new();
     let read = |line: &str| match reply::line(line, 7, arena) {
