@@ -2,6 +2,7 @@
 
 mod dice;
 mod enumerate;
+mod helpers;
 mod literals;
 pub mod mutate;
 mod settings;
@@ -27,6 +28,7 @@ pub struct Generator {
 
 /// Most untyped terms end within a few calls or never, and a diverging one is slow under `naive`.
 const UNTYPED_FUEL: u64 = 40;
+const HELPERS_FUEL: u64 = 150;
 const STRONG_FUEL: u64 = 60;
 
 impl Generator {
@@ -68,6 +70,7 @@ pub fn random_case<'a>(
     let case = match swarm.kind {
         Kind::Typed => typed::program(&swarm, dice, arena),
         Kind::Untyped => Case { term: untyped::program(&swarm, dice, arena), fuel: UNTYPED_FUEL },
+        Kind::Helpers => Case { term: helpers::program(&swarm, dice, arena), fuel: HELPERS_FUEL },
         Kind::Arithmetic => {
             Case { term: literals::arithmetic(&swarm, dice, arena), fuel: UNTYPED_FUEL }
         }

@@ -10,6 +10,8 @@ pub enum Kind {
     Untyped,
     /// Operators on boundary integers and nothing else.
     Arithmetic,
+    /// One function with small helpers, for optimizers.
+    Helpers,
 }
 
 pub struct Swarm {
@@ -50,8 +52,9 @@ impl Swarm {
             (if strong { 5 } else { 84 }, Kind::Typed),
             (if external { 6 } else { 12 }, Kind::Untyped),
             (if allowed.int { 4 } else { 0 }, Kind::Arithmetic),
+            (if external && allowed.int { 70 } else { 0 }, Kind::Helpers),
         ]);
-        let is_pure = dice.percent([3, 35, 0][kind as usize]);
+        let is_pure = dice.percent([3, 35, 0, 0][kind as usize]);
         let mut keep = |feature: bool, chance| feature && !is_pure && dice.percent(chance);
         let features = Features {
             int: keep(allowed.int, if kind == Kind::Arithmetic { 100 } else { 96 }),
