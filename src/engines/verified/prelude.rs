@@ -17,7 +17,7 @@ pub type Z = i128;
 
 macro_rules! arithmetic {
     ($($name:ident: $number:ident::$operation:ident;)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $name(a: $number, b: $number) -> Result<$number, Halt> {
             a.$operation(b).ok_or(Halt::Limit)
         }
@@ -34,7 +34,7 @@ arithmetic! {
 
 macro_rules! comparisons {
     ($($name:ident: $operand:ident $relation:tt;)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $name(a: $operand, b: $operand) -> bool {
             a $relation b
         }
@@ -50,17 +50,17 @@ comparisons! {
     name_eqb: Name ==;
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn nat_sub(a: Nat, b: Nat) -> Nat {
     a.saturating_sub(b)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn nat_pred(n: Nat) -> Nat {
     n.saturating_sub(1)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn z_narrow(n: Z) -> Result<i64, Halt> {
     n.try_into().map_err(|_| Halt::Limit)
 }
@@ -75,7 +75,7 @@ pub enum List<'a, T> {
 impl<'a, T: Copy> List<'a, T> {
     pub const EMPTY: Self = List::Slice(&[]);
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn split(self) -> Option<(T, Self)> {
         match self {
             List::Slice(items) => {
@@ -107,7 +107,7 @@ impl<'a, T: Copy> List<'a, T> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn list_cons<'a, T: Copy>(
     head: T,
     tail: List<'a, T>,
@@ -116,7 +116,7 @@ pub fn list_cons<'a, T: Copy>(
     List::Cons(allocate((head, tail), machine))
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn list_length<T: Copy>(mut list: List<'_, T>) -> Nat {
     let mut cells = 0;
     loop {
@@ -136,12 +136,12 @@ pub fn list_map<'a, T: Copy, U: Copy>(
     list.map_to_slice(machine.arena(), |item| map(item, machine)).map(List::Slice)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn allocate<'a, T: Copy>(node: T, machine: &mut Machine<'_, 'a>) -> &'a T {
     machine.arena().alloc(node)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn address_of<T>(node: &T) -> usize {
     std::ptr::from_ref(node).addr()
 }
@@ -156,22 +156,22 @@ impl<'a> Machine<'_, 'a> {
     /// A term this small is decoded again sooner than it is looked up, so most runs need no table.
     const LARGEST_FORGOTTEN: u32 = 64;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn on<T>(run: &mut Run<'a>, body: impl FnOnce(&mut Machine<'_, 'a>) -> T) -> T {
         body(&mut Machine { run, decoded: &mut FxHashMap::default() })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn arena(&self) -> &'a Arena {
         self.run.arena
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(&mut self) -> Result<(), Halt> {
         self.run.step()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn descend<T>(
         &mut self,
         body: impl FnOnce(&mut Machine<'_, 'a>) -> Result<T, Halt>,
@@ -181,7 +181,7 @@ impl<'a> Machine<'_, 'a> {
 
     /// What `decode` gives for the value at `address`. Values never change, move or get freed
     /// during a run, so one address always means one term.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn memoized(
         &mut self,
         address: Option<usize>,

@@ -13,7 +13,7 @@ pub trait Open {
 impl<'a> Open for Term<'a> {
     type Shape = TermShape<'a>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn open(self) -> TermShape<'a> {
         match self.kind() {
             Kind::Var(Index(index)) => TermShape::Var(index.into()),
@@ -32,7 +32,7 @@ impl<'a> Open for Term<'a> {
 }
 
 impl<'a> TermShape<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(self, machine: &mut Machine<'_, 'a>) -> Result<Term<'a>, Halt> {
         let arena = machine.arena();
         Ok(arena.term(match self {
@@ -54,14 +54,14 @@ impl<'a> TermShape<'a> {
 impl<'a> Open for Arm<'a> {
     type Shape = ArmShape<'a>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn open(self) -> ArmShape<'a> {
         ArmShape::Arm(self.constructor, List::Slice(self.binders), self.body)
     }
 }
 
 impl<'a> ArmShape<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(self, machine: &mut Machine<'_, 'a>) -> Result<Arm<'a>, Halt> {
         let ArmShape::Arm(constructor, binders, body) = self;
         Ok(Arm { constructor, binders: binders.into_slice(machine.arena())?, body })
@@ -72,14 +72,14 @@ impl<'a> ArmShape<'a> {
 macro_rules! operators {
     ($($ours:ident = $coq:ident),*) => {
         impl From<Op> for Operator {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn from(op: Op) -> Operator {
                 match op { $(Op::$ours => Operator::$coq),* }
             }
         }
 
         impl From<Operator> for Op {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn from(op: Operator) -> Op {
                 match op { $(Operator::$coq => Op::$ours),* }
             }

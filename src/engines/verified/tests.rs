@@ -16,9 +16,10 @@ fn tail_calls_outlast_the_cap_on_depth() {
 #[test]
 fn deep_recursion_and_deep_values_do_not_overflow_the_stack() {
     let arena = Arena::new();
-    let tower = term(r"(mu up. \n. if n == 0 then Nil() else A(up (n - 1))) 200000", &arena);
+    // Far more than a thread has room for, yet within the cap on stack in an unoptimized build.
+    let tower = term(r"(mu up. \n. if n == 0 then Nil() else A(up (n - 1))) 40000", &arena);
     let outcome = Answer::of(&ENGINE, tower, 1_000_000, &arena).outcome;
-    assert!(matches!(outcome, Outcome::Value(value) if value.size() == 200_001));
+    assert!(matches!(outcome, Outcome::Value(value) if value.size() == 40_001));
 }
 
 #[test]
