@@ -26,12 +26,8 @@ SEEDS_PER_SEARCH = 1000
 SHRINK_SECONDS = 60
 
 
-def npm(
-    package: str, faulty: str, good: str, dialect: str, es5: bool = False
-) -> list[Release]:
-    return [
-        Release("npm", package, version, dialect, es5) for version in (faulty, good)
-    ]
+def npm(package: str, faulty: str, good: str, dialect: str, es5: bool = False) -> list[Release]:
+    return [Release("npm", package, version, dialect, es5) for version in (faulty, good)]
 
 
 # The faulty release, then the good one. Where none is published, another implementation stands in.
@@ -67,9 +63,7 @@ def lamdiff(workshop: Workshop, *arguments: object) -> dict[str, Any]:
     command = [workshop.lamdiff, *map(str, arguments), "--json"]
     finished = subprocess.run(command, capture_output=True, text=True, check=False)
     if finished.returncode not in (0, 1):
-        sys.exit(
-            f"{' '.join(command)} ended with {finished.returncode}:\n{finished.stderr}"
-        )
+        sys.exit(f"{' '.join(command)} ended with {finished.returncode}:\n{finished.stderr}")
     summary: dict[str, Any] = json.loads(finished.stdout)
     return summary
 
@@ -113,9 +107,7 @@ def search(workshop: Workshop, number: int, seed: int, seconds: float) -> Search
                     "--out",
                     folder,
                 ]
-                shrunk = lamdiff(workshop, *shrinking, "--time", SHRINK_SECONDS)[
-                    "findings"
-                ]
+                shrunk = lamdiff(workshop, *shrinking, "--time", SHRINK_SECONDS)["findings"]
                 result.finding = next(filter(passes_on_good, shrunk), None)
             result.others += result.finding is None
         result.seconds, result.cpu_seconds = (
@@ -127,9 +119,7 @@ def search(workshop: Workshop, number: int, seed: int, seconds: float) -> Search
 
 def row(number: int, seed: int, result: Search) -> str:
     found = (
-        [result.finding["size"], result.finding["file"]]
-        if result.finding
-        else ["", "not found"]
+        [result.finding["size"], result.finding["file"]] if result.finding else ["", "not found"]
     )
     times = [f"{result.seconds:.1f}", f"{result.cpu_seconds:.1f}"]
     cells = [
@@ -146,39 +136,24 @@ def row(number: int, seed: int, result: Search) -> str:
 
 def main() -> int:
     layout = argparse.RawDescriptionHelpFormatter
-    parser = argparse.ArgumentParser(
-        "known-bugs", description=__doc__, formatter_class=layout
-    )
+    parser = argparse.ArgumentParser("known-bugs", description=__doc__, formatter_class=layout)
     parser.add_argument("faults", nargs="*", type=int, help="by number [default: all]")
     parser.add_argument("--seconds", type=float, default=300, help="for each search")
     parser.add_argument("--seeds", type=int, default=1, help="searches for each fault")
-    parser.add_argument(
-        "--newest", metavar="VERSION", help="fuzz this version, and list all"
-    )
-    parser.add_argument(
-        "--lamdiff", type=Path, default=TARGET_FOLDER / "release/lamdiff"
-    )
+    parser.add_argument("--newest", metavar="VERSION", help="fuzz this version, and list all")
+    parser.add_argument("--lamdiff", type=Path, default=TARGET_FOLDER / "release/lamdiff")
     parser.add_argument("--folder", type=Path, default=TARGET_FOLDER / "known-bugs")
     arguments = parser.parse_args()
     if not set(arguments.faults) <= set(FAULTS):
         parser.error(f"the faults are numbered 1 to {len(FAULTS)}")
     if not arguments.lamdiff.is_file():
-        parser.error(
-            f"no {arguments.lamdiff}: run `cargo build --release`, or give --lamdiff"
-        )
+        parser.error(f"no {arguments.lamdiff}: run `cargo build --release`, or give --lamdiff")
     workshop = Workshop(str(arguments.lamdiff.resolve()), arguments.folder.resolve())
 
     if arguments.newest:
-        if (
-            len(arguments.faults) != 1
-            or FAULTS[arguments.faults[0]][0].registry == "crates"
-        ):
-            parser.error(
-                "--newest needs the number of one fault in an npm or PyPI package"
-            )
-        release = replace(
-            FAULTS[arguments.faults[0]][0], version=arguments.newest, es5=False
-        )
+        if len(arguments.faults) != 1 or FAULTS[arguments.faults[0]][0].registry == "crates":
+            parser.error("--newest needs the number of one fault in an npm or PyPI package")
+        release = replace(FAULTS[arguments.faults[0]][0], version=arguments.newest, es5=False)
         target = release.target(workshop)
         options = [
             "--time",
@@ -192,9 +167,7 @@ def main() -> int:
         command = [workshop.lamdiff, "fuzz", "--target", str(target), *options]
         return subprocess.run(command, cwd=target.parent, check=False).returncode
 
-    print(
-        "| fault | release | seed | cases | other findings | seconds | CPU | nodes | finding |"
-    )
+    print("| fault | release | seed | cases | other findings | seconds | CPU | nodes | finding |")
     print("|---" * 9 + "|")
     misses = 0
     for number in arguments.faults or FAULTS:

@@ -30,9 +30,7 @@ class Release:
 
     def target(self, workshop: Workshop) -> Path:
         """Installs the release unless that is done already."""
-        name = f"{self.registry}-{self.package}-{self.version}".replace(
-            "/", "-"
-        ).replace("@", "")
+        name = f"{self.registry}-{self.package}-{self.version}".replace("/", "-").replace("@", "")
         folder = workshop.folder / "releases" / name
         folder.mkdir(parents=True, exist_ok=True)
         installation, command = self.recipe(folder, workshop.lamdiff)
