@@ -70,7 +70,6 @@ impl Finding {
     }
 
     /// Becomes the simplest case found by `deadline` or Ctrl-C, if that fails reliably.
-
     pub fn shrink(
         &mut self,
         subjects: &Subjects,

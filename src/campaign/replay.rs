@@ -14,6 +14,7 @@ use crate::oracle::{Ending, Judgement, Mismatch, Oracle, Symptom, Unanswered};
 use crate::syntax::{Arena, Case, Program};
 use crate::target::Style;
 use anyhow::Context;
+use indexmap::IndexSet;
 use indexmap::map::{Entry, IndexMap};
 use std::time::{Duration, Instant};
 
@@ -218,10 +219,12 @@ impl Replay {
 
     pub fn finish(mut self, max_inconclusive: f64) -> Results {
         self.results.doubt_thin_evidence(max_inconclusive);
-        for name in self.benches.values().flat_map(|bench| bench.oracle.names()) {
-            if !self.results.names.iter().any(|listed| listed == name) {
-                self.results.names.push(name.into());
-            }
+        // Those who really ran, which the terms' own notes have a say in.
+        self.benches.sort_by_key(|needs, _| needs.strong);
+        let ran: IndexSet<_> =
+            self.benches.values().flat_map(|bench| bench.oracle.names()).collect();
+        if !ran.is_empty() {
+            self.results.names = ran.into_iter().map(String::from).collect();
         }
         Results { seconds: self.started.elapsed().as_secs_f64(), ..self.results }
     }

@@ -139,7 +139,10 @@ fn a_finding_brings_its_own_engine_and_mode() {
     let engines = &sandbox.summary("check weak.lam --engines env", 0)["engines"];
     assert_eq!(*engines, json!(["verified", "env", "naive"]));
     sandbox.write("strong.lam", "--@ strong: true\n--@ expect: \\y. y\n\\y. (\\x. x) y\n");
-    sandbox.line("check strong.lam").exits(0);
+    assert_eq!(sandbox.summary("check strong.lam", 0)["engines"][0], "normal-order");
+    sandbox.summary("fuzz --seed 1 --cases 20000 --mutant named-captures", 1);
+    sandbox.line("check lamdiff-out --mutant named-captures").exits(1);
+    sandbox.line("check lamdiff-out").exits(0);
     sandbox.write("unknown.lam", "--@ engine: no-such\n1\n");
     assert_has(&sandbox.line("check unknown.lam").exits(2).stderr, "no engine is named `no-such`");
 }
