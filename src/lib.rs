@@ -43,7 +43,10 @@
 //! ```
 
 #![forbid(unsafe_code)]
-#![allow(dead_code, unused_imports)]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "only the command uses all")
+)]
 
 #[cfg(feature = "cli")]
 mod campaign;

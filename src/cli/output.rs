@@ -2,6 +2,7 @@
 
 use super::input::Diagnostic;
 use crate::oracle::Plain;
+use crate::report::github::defuse;
 use crate::syntax::Term;
 use crate::syntax::json::TermJson;
 use anstyle::AnsiColor;
@@ -72,9 +73,10 @@ impl Write for Output {
     }
 }
 
-/// A line on standard error. Use this, not `eprintln!`, which panics on a closed pipe.
+/// A line on standard error. Unlike `eprintln!` it does not panic on a closed pipe, and a target's
+/// words in it cannot command a CI runner.
 pub fn note(message: impl Display) {
-    let _ = writeln!(anstream::stderr(), "{message}");
+    let _ = writeln!(anstream::stderr(), "{}", defuse(&message.to_string()));
 }
 
 pub fn print_error(error: &anyhow::Error) {

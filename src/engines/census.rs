@@ -116,3 +116,44 @@ impl Census {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::term;
+
+    fn census(text: &str) -> Census {
+        let arena = Arena::new();
+        Census::of(term(text, &arena), 1, &arena).unwrap()
+    }
+
+    #[test]
+    fn a_run_names_the_rules_that_it_used_and_no_others() {
+        for (text, rules) in [
+            (r"(\x. x) 1", "variable, literal, closure, call"),
+            (
+                r"(mu f. \x. f x) 1",
+                "variable, literal, recursive closure, recursive call, out of fuel",
+            ),
+            (
+                "if 1 < 2 then 1 / 0 else 0",
+                "literal, if true, stuck: division by zero, operator /, operator <",
+            ),
+            ("match A() with B() -> 0", "constructor, match skips a name, stuck: no arm"),
+            (
+                "match A() with A(x) -> 0 | A() -> 1",
+                "literal, constructor, match takes an arm, match skips an arity",
+            ),
+        ] {
+            let used =
+                Census::rule_names().enumerate().filter(|(n, _)| census(text).rules >> n & 1 == 1);
+            assert_eq!(used.map(|(_, name)| name).collect::<Vec<_>>().join(", "), rules);
+        }
+    }
+
+    #[test]
+    fn the_width_counts_every_integer_on_the_way() {
+        let widths = ["127", "-128", "128", "100 + 28 - 100", "if true then 0 else 128"];
+        assert_eq!(widths.map(|text| census(text).int_bits()), [8, 8, 9, 9, 1]);
+    }
+}

@@ -17,7 +17,6 @@ pub struct Trial {
     pub time: Duration,
     pub shrunk: Program,
     pub size: u32,
-    pub fuel: u64,
     pub oracle_calls: u64,
 }
 
@@ -34,7 +33,7 @@ impl Trial {
             Ok(matches!(oracle.reproduce(Case { term, fuel }, &mismatch), Ok(Some(_))))
         });
         let size = shrunk.with_term(|term| term.size());
-        Some(Trial { cases: number + 1, time, shrunk, size, fuel, oracle_calls })
+        Some(Trial { cases: number + 1, time, shrunk, size, oracle_calls })
     }
 }
 

@@ -1,5 +1,7 @@
 use super::score::{Trial, enumerated_minimum};
 use super::*;
+use crate::generate::Generator;
+use crate::syntax::{Arena, Case};
 use crate::testing::for_cases;
 
 #[test]
@@ -28,9 +30,10 @@ fn every_mutant_is_found_and_its_shrunk_finding_accuses_it_alone() {
     for mutant in all() {
         let trial = Trial::run(mutant, 1, 100_000).expect(mutant.name);
         let mut oracle = campaign(mutant).0.oracle();
-        let judge = |term| oracle.judge(crate::syntax::Case { term, fuel: trial.fuel }).unwrap();
-        let arena = crate::syntax::Arena::new();
-        let mismatches = { judge }(trial.shrunk.term(&arena)).mismatches;
+        let arena = Arena::new();
+        let fuel = Generator::new(1, campaign(mutant).1).case(trial.cases - 1, &arena).fuel;
+        let mismatches =
+            oracle.judge(Case { term: trial.shrunk.term(&arena), fuel }).unwrap().mismatches;
         assert_eq!(mismatches.iter().map(|m| &m.engine).collect::<Vec<_>>(), [mutant.name]);
     }
 }

@@ -68,7 +68,8 @@ pub fn describe_difference(expected: Term<'_>, got: Term<'_>) -> Option<String> 
     let place = if path.is_empty() { "the top".into() } else { steps.join(" of ") };
     let route = || path.iter().map(|&(_, n)| n);
     let (right, wrong) = (Brief(expected, 30).at(route()), Brief(got, 30).at(route()));
-    Some(format!("the values first differ at {place}: expected `{right}`, got `{wrong}`"))
+    let caveat = if right == wrong { ", which prints alike but is not the same" } else { "" };
+    Some(format!("the values first differ at {place}: expected `{right}`, got `{wrong}`{caveat}"))
 }
 
 fn name_child(parent: Term<'_>, n: usize) -> String {
@@ -176,6 +177,8 @@ mod tests {
             "the definition of arm 1 of the body"
         );
         assert_eq!(place(r"let x = 1 in if 1 then 1 else ?"), "the else-branch of the body");
+        let captured = describe_difference(term(r"\x. \y. x", arena), term(r"\y. \x. x", arena));
+        assert!(captured.unwrap().ends_with("got `x`, which prints alike but is not the same"));
         let nested = |depth| place(&format!(r"\x. {}?", r"\y. ".repeat(depth)));
         assert!(nested(7).ends_with("the body") && nested(10).ends_with("of 3 more levels"));
         assert!(describe_difference(arena.int(1), arena.int(2)).unwrap().contains("at the top"));

@@ -96,8 +96,12 @@ pub fn lamdiff(args: &[&str]) -> Finished {
 pub fn skip(what: &str) {
     assert!(std::env::var_os("LAMDIFF_NO_SKIP").is_none(), "this test needs {what}");
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
-    // Not `eprintln!`: the harness hides that when a test passes.
-    writeln!(std::io::stderr(), "SKIPPED {test}: needs {what}").unwrap();
+    announce(&format!("SKIPPED {test}: needs {what}\n"));
+}
+
+/// Not `eprintln!`: the harness hides that when a test passes.
+fn announce(line: &str) {
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// Whether `command` succeeds, as in `has(&["node", "--version"])`. If not, see [`skip`].
@@ -115,7 +119,7 @@ pub fn suite(name: &str) -> Option<PathBuf> {
     let folder = std::env::var_os("LAMDIFF_SUITES").map(|root| Path::new(&root).join(name));
     if folder.is_none() {
         // The data is not ours to ship, so even CI may be without it.
-        writeln!(std::io::stderr(), "SKIPPED the suite {name}: LAMDIFF_SUITES is not set").unwrap();
+        announce(&format!("SKIPPED the suite {name}: LAMDIFF_SUITES is not set\n"));
     }
     folder
 }

@@ -4,6 +4,8 @@
 mod code;
 mod compile;
 mod machine;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use super::{Semantics, Strategy};

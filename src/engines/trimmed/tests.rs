@@ -1,0 +1,40 @@
+use super::ENGINE;
+use crate::engines::{Answer, Outcome};
+use crate::syntax::Arena;
+use crate::testing::{answer, term};
+
+#[test]
+fn a_closure_holds_exactly_its_free_variables() {
+    let arena = &Arena::new();
+    let text = r"let a = 1 in let b = 2 in let c = 3 in mu f. \x. \y. a + c + a + f x y";
+    let holdings = Answer::of(&ENGINE, term(text, arena), 0, arena).holdings;
+    assert_eq!(holdings.iter().map(|held| held.slots).collect::<Vec<_>>(), [2]);
+}
+
+#[test]
+fn tail_calls_take_no_stack() {
+    // More turns than the caps on depth and on the stack of locals would allow.
+    let text = r"(mu f. \n. let a = n in let b = a in let c = b in let d = c in let e = d in
+        let g = e in let h = g in if h < 1 then 7 else f (n - 1)) 1200000";
+    assert_eq!(answer(&ENGINE, text, 2_000_000), "7 after 1200001 calls");
+}
+
+#[test]
+fn a_stack_of_huge_frames_is_a_limit() {
+    let fields = vec!["_"; 50_000].join(", ");
+    let text = format!(r"(mu f. \n. if n < 0 then (match n with A({fields}) -> 0) else 1 + f n) 0");
+    let arena = &Arena::new();
+    let answer = Answer::of(&ENGINE, term(&text, arena), 1_000_000, arena);
+    assert!(answer.outcome == Outcome::Limit && answer.calls < 200, "{answer}");
+}
+
+#[test]
+fn a_long_body_is_paid_for_at_each_call() {
+    let bodies = [
+        format!("let y = x{} in f x", " + x".repeat(5000)),
+        format!("if true then f x else match x with A({}) -> 0", vec!["_"; 10_000].join(", ")),
+    ];
+    for body in bodies {
+        assert!(answer(&ENGINE, &format!(r"(mu f. \x. {body}) 0"), 2000).starts_with("limit"));
+    }
+}
