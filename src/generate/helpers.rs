@@ -10,7 +10,7 @@ pub fn program<'a>(swarm: &Swarm, dice: &mut Dice<'_>, arena: &'a Arena) -> Term
     let hiding = dice.pick(&[30, 60, 90]);
     let mut writer = Writer { swarm, dice, arena, hiding, scope: arena.vec(16) };
     let arity = writer.dice.pick(&[1, 1, 1, 2]);
-    let main = writer.function(arity, swarm.size.max(24));
+    let main = writer.function(arity, swarm.size + 16);
     writer.bind(main, arity, |this| {
         let first = this.use_of(0);
         if this.dice.percent(40) { first } else { arena.op(Op::Sub, first, this.use_of(0)) }
@@ -78,7 +78,11 @@ impl<'a> Writer<'_, '_, 'a> {
     }
 
     fn declare(&mut self, arity: u32, can_be_hidden: impl Fn(Local) -> bool) -> Name {
-        let hidden = self.choose(can_be_hidden).filter(|_| self.dice.percent(self.hiding));
+        // Moving code goes wrong when it reads the hidden variable, so hide what has been read.
+        let is_read_integer = |local: Local| local.arity == 0 && local.is_used;
+        let likely = self.choose(is_read_integer).filter(|_| self.dice.percent(75));
+        let hidden = likely.or_else(|| self.choose(can_be_hidden));
+        let hidden = hidden.filter(|_| self.dice.percent(self.hiding));
         let name = hidden.map_or(Name::nth(self.scope.len() as u32), |n| self.scope[n].name);
         self.scope.push(Local { name, arity, is_used: false });
         name
@@ -99,6 +103,11 @@ impl<'a> Writer<'_, '_, 'a> {
     }
 
     fn operand(&mut self) -> Term<'a> {
+        // Each helper tends to call the one before it, which makes chains.
+        let uncalled = self.scope.iter().rposition(|local| local.arity > 0 && !local.is_used);
+        if let Some(level) = uncalled.filter(|_| self.dice.percent(60)) {
+            return self.use_of(level);
+        }
         let may_be_used = self.dice.percent(15);
         match self.choose(|local| may_be_used || !local.is_used) {
             Some(level) if self.dice.percent(85) => self.use_of(level),
