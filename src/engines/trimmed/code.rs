@@ -40,6 +40,8 @@ pub struct Branch<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Function<'a> {
+    /// Counts the program's functions.
+    pub number: usize,
     pub body: Code<'a>,
     /// The most locals that are in scope at once.
     pub frame: usize,

@@ -7,7 +7,7 @@ use crate::syntax::{ArenaVec, Index, Kind, Term};
 /// The whole program, as a function that is entered without a call.
 pub fn compile<'a>(term: Term<'a>, run: &mut Run<'a>) -> Result<&'a Function<'a>, Halt> {
     let (variables, open) = (run.arena.vec(24), run.arena.vec(8));
-    Compiler { run, variables, open }.function(term, term, &[])
+    Compiler { run, variables, open, functions: 0 }.function(term, term, &[])
 }
 
 /// A variable in scope, as the innermost function that has needed it so far sees it.
@@ -32,6 +32,7 @@ struct Compiler<'r, 'a> {
     run: &'r mut Run<'a>,
     variables: ArenaVec<'a, Variable>,
     open: ArenaVec<'a, Open<'a>>,
+    functions: usize,
 }
 
 impl<'a> Compiler<'_, 'a> {
@@ -108,7 +109,15 @@ impl<'a> Compiler<'_, 'a> {
                 Variable { function: function - 1, slot: from };
         }
         let captures = captures.into_bump_slice();
-        Ok(arena.alloc(Function { body, frame: frame as usize, work, captures, source }))
+        self.functions += 1;
+        Ok(arena.alloc(Function {
+            number: self.functions,
+            body,
+            frame: frame as usize,
+            work,
+            captures,
+            source,
+        }))
     }
 
     fn with_locals(&mut self, count: usize, body: Term<'a>) -> Result<Code<'a>, Halt> {

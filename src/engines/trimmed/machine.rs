@@ -8,6 +8,7 @@ use crate::syntax::{ArenaVec, Term};
 
 /// In values. The arena does not count the stack, so it has a cap of its own.
 const MAX_STACK: usize = 1 << 23;
+const RECENT: usize = 16;
 
 /// The activation of a closure: its locals are the stack from `base` on.
 #[derive(Clone, Copy)]
@@ -26,11 +27,15 @@ struct Machine<'a> {
     stack: ArenaVec<'a, Value<'a>>,
     /// Why the last `None` was returned. A `Result` would have to pass through memory.
     halt: Halt,
+    /// The last closure made of each function, by its number. A curried recursion makes the same
+    /// one on every turn, and fresh memory is what a long run costs most.
+    recent: [&'a Closure<'a>; RECENT],
 }
 
 pub fn evaluate<'a>(program: &'a Function<'a>, run: &mut Run<'a>) -> Result<Term<'a>, Halt> {
     let closure = run.arena.alloc(Closure { function: program, captured: &[] });
-    let mut machine = Machine { stack: run.arena.vec(0), halt: Halt::Limit };
+    let mut machine =
+        Machine { stack: run.arena.vec(0), halt: Halt::Limit, recent: [closure; RECENT] };
     machine.reserve(program.frame)?;
     let value = machine.exec(&program.body, Frame { closure, base: 0 }, 0, run);
     decode(value.ok_or(machine.halt)?, &mut Memo::default(), run)
@@ -152,10 +157,23 @@ impl<'a> Machine<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn capture(&self, function: &'a Function<'a>, frame: Frame<'a>, run: &Run<'a>) -> Value<'a> {
+    fn capture(
+        &mut self,
+        function: &'a Function<'a>,
+        frame: Frame<'a>,
+        run: &Run<'a>,
+    ) -> Value<'a> {
         let captures = function.captures;
-        let captured = run.arena.slice_with(captures.len(), |n| self.atom(captures[n].from, frame));
-        Value::Closure(run.arena.alloc(Closure { function, captured }))
+        let value = |n: usize| self.atom(captures[n].from, frame);
+        let mut closure = self.recent[function.number % RECENT];
+        let is_same = std::ptr::eq(closure.function, function)
+            && closure.captured.iter().enumerate().all(|(n, old)| old.is(value(n)));
+        if !is_same {
+            let captured = run.arena.slice_with(captures.len(), value);
+            closure = run.arena.alloc(Closure { function, captured });
+            self.recent[function.number % RECENT] = closure;
+        }
+        Value::Closure(closure)
     }
 
     #[cold]

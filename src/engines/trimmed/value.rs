@@ -22,6 +22,19 @@ pub struct Closure<'a> {
     pub captured: &'a [Value<'a>],
 }
 
+impl Value<'_> {
+    /// The same integer, or the same object.
+    #[inline]
+    pub fn is(self, other: Self) -> bool {
+        match (self, other) {
+            (Value::Int(a), Value::Int(b)) => a == b,
+            (Value::Data(a), Value::Data(b)) => std::ptr::eq(a, b),
+            (Value::Closure(a), Value::Closure(b)) => std::ptr::eq(a, b),
+            _ => false,
+        }
+    }
+}
+
 impl From<bool> for Value<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn from(b: bool) -> Self {
