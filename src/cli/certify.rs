@@ -1,10 +1,10 @@
 //! `lamdiff certify`
 
 use super::check::files;
-use super::input::{InputArgs, Source, Syntax};
+use super::input::InputArgs;
 use super::output::note;
 use super::{Output, Status};
-use crate::campaign::{TermFile, stored};
+use crate::campaign::TermFile;
 use crate::certify::Certificate;
 use crate::engines::{Answer, DEFAULT_FUEL, verified};
 use crate::oracle::Plain;
@@ -29,8 +29,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
-    let TermFile { name, terms } = read(&args.input)?;
-    ensure!(!terms.is_empty(), "{name} holds no term");
+    let TermFile { name, terms } = files::read_input(&args.input)?;
     let (mut certificate, mut arena) = (Certificate::default(), Arena::new());
     for stored in &terms {
         let place = format!("{}:{}", Plain(&name), stored.line);
@@ -54,16 +53,4 @@ pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
         write!(out, "{certificate}")?;
     }
     Ok(Status::Success)
-}
-
-fn read(input: &InputArgs) -> anyhow::Result<TermFile> {
-    if let (Some(path), None, None) = (&input.file, &input.expression, input.syntax) {
-        return Ok(files::read(path)?.file);
-    }
-    let Source { name, text, entries } = input.read()?;
-    let terms = match input.syntax {
-        None | Some(Syntax::Lam) => files::with_notes(&name, &text)?,
-        Some(_) => stored::without_notes(&text, entries),
-    };
-    Ok(TermFile { name, terms })
 }

@@ -2,9 +2,8 @@
 
 use super::check::files;
 use super::eval::engine_or_mutant;
-use super::input::{InputArgs, Source};
+use super::input::InputArgs;
 use super::{Output, Status};
-use crate::campaign::stored::{self, Stored};
 use crate::engines::strong::normal_order;
 use crate::engines::{DEFAULT_FUEL, Engine, Strategy, big_step, contexts};
 use crate::explain::{self, DEFAULT_LINES};
@@ -47,7 +46,7 @@ pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
     const NODES_IN_A_HEADING: u32 = 200;
     let engine = args.engine.as_deref().map(engine_or_mutant).transpose()?;
     let mutant = args.mutant.as_deref().map(mutants::find).transpose().map_err(Error::msg)?;
-    let (terms, lines) = (read(&args.input)?, usize::from(args.lines));
+    let (terms, lines) = (files::read_input(&args.input)?.terms, usize::from(args.lines));
     if args.latex && terms.len() > 1 {
         bail!("--latex draws one term, and this input has {}", terms.len());
     }
@@ -95,17 +94,4 @@ fn latex(engine: &dyn Engine, case: Case<'_>, lines: usize) -> anyhow::Result<St
     explain::latex(engine, case, lines).with_context(|| {
         format!("`{}` has no derivation tree: try big-step, named-env or env", engine.name())
     })
-}
-
-/// Unless the syntax is given, a file is read as `check` reads it: it may be a finding.
-fn read(input: &InputArgs) -> anyhow::Result<Vec<Stored>> {
-    let InputArgs { file: Some(path), expression: None, syntax: None } = input else {
-        let Source { text, entries, .. } = input.read()?;
-        return Ok(stored::without_notes(&text, entries));
-    };
-    let file = files::read(path)?.file;
-    if file.terms.is_empty() {
-        bail!("{} holds no term", file.name);
-    }
-    Ok(file.terms)
 }

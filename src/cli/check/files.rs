@@ -2,7 +2,7 @@
 
 use crate::campaign::TermFile;
 use crate::campaign::stored::{self, Stored};
-use crate::cli::input::{Diagnostic, Source, Syntax};
+use crate::cli::input::{Diagnostic, InputArgs, Source, Syntax};
 use crate::guided::artifact;
 use crate::syntax::{Arena, Program, text};
 use anyhow::{Context, Error};
@@ -81,6 +81,21 @@ pub fn read(path: &Path) -> anyhow::Result<Loaded> {
     };
     let has_crlf = bytes.contains(&b'\r');
     Ok(Loaded { path: path.into(), file: TermFile { name, terms }, text, has_crlf })
+}
+
+/// The terms that `input` names, at least one, with the notes of a finding or a corpus file.
+pub fn read_input(input: &InputArgs) -> anyhow::Result<TermFile> {
+    if let (Some(path), None, None) = (&input.file, &input.expression, input.syntax) {
+        let file = read(path)?.file;
+        anyhow::ensure!(!file.terms.is_empty(), "{} holds no term", file.name);
+        return Ok(file);
+    }
+    let Source { name, text, entries } = input.read()?;
+    let terms = match input.syntax {
+        None | Some(Syntax::Lam) => with_notes(&name, &text)?,
+        Some(_) => stored::without_notes(&text, entries),
+    };
+    Ok(TermFile { name, terms })
 }
 
 /// The terms of `.lam` text, each with what its notes say.
