@@ -29,13 +29,19 @@ pub fn boundary(swarm: &Swarm, dice: &mut Dice<'_>) -> i64 {
     clamp(edge * dice.pick(&[1, -1]) + dice.pick(&[0, -1, 1]), swarm)
 }
 
-/// A few operations on boundary integers, side by side if the case has data.
+/// A few operations on boundary integers or on booleans, side by side if the case has data.
 pub fn arithmetic<'a>(swarm: &Swarm, dice: &mut Dice<'_>, arena: &'a Arena) -> Term<'a> {
     let count = if swarm.features.data { dice.between(2, 5) } else { 1 };
     let operations = arena.slice_with(count as usize, |_| {
         let ops =
             if swarm.features.bool && dice.percent(50) { &Op::ALL[4..] } else { &Op::ALL[..4] };
-        arena.op(dice.pick(ops), arena.int(boundary(swarm, dice)), arena.int(boundary(swarm, dice)))
+        let booleans = if swarm.features.bool && dice.percent(10) { 70 } else { 0 };
+        let mut operand = || match dice.percent(booleans) {
+            true => arena.bool(dice.percent(50)),
+            false => arena.int(boundary(swarm, dice)),
+        };
+        let (left, right) = (operand(), operand());
+        arena.op(dice.pick(ops), left, right)
     });
     if let [only] = *operations { only } else { arena.con(Name::TAGS[0], operations) }
 }

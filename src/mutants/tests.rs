@@ -50,6 +50,6 @@ fn dynamic_scope_shrinks_to_ten_nodes_or_fewer() {
 fn enumeration_gives_the_least_failing_size_within_its_reach() {
     let minimum = |name, reach| enumerated_minimum(find(name).unwrap(), reach);
     // `if true then 0 else 1`
-    assert_eq!(minimum("if-swapped", 1000), Some(4));
-    assert_eq!(minimum("if-swapped", 100), None);
+    assert_eq!(minimum("if-swapped", 20_000), Some(4));
+    assert_eq!(minimum("if-swapped", 700), None);
 }

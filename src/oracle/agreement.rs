@@ -129,6 +129,7 @@ mod tests {
                 }
             }
         }
+        assert!(mismatch(&answers[0], &answers[2]).1.starts_with("the values first differ at"));
     }
 
     #[test]

@@ -144,7 +144,7 @@ impl<'c> Oracle<'c> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engines::{Halt, Semantics, Strategy, env};
+    use crate::engines::{Halt, Semantics, Strategy, env, naive};
     use crate::oracle::{Agreement, Symptom};
     use crate::testing::term;
 
@@ -238,6 +238,32 @@ mod tests {
     }
 
     #[test]
+    fn haste_reaches_every_check() {
+        struct Hurried(bool);
+        impl Check for Hurried {
+            fn name(&self) -> &str {
+                "hurried"
+            }
+
+            fn check<'a>(
+                &mut self,
+                _: Case<'a>,
+                _: &Answer<'a>,
+                _: &'a Arena,
+            ) -> Result<Verdict, Unanswered> {
+                Ok(if self.0 { Verdict::Inconclusive } else { Verdict::Agree })
+            }
+
+            fn set_hasty(&mut self, hasty: bool) {
+                self.0 = hasty;
+            }
+        }
+        let mut oracle = with([]).with(Box::new(Hurried(false)));
+        oracle.set_hasty(true);
+        assert_eq!(judge(oracle, "1").ending, Ending::Limit);
+    }
+
+    #[test]
     fn only_the_same_engine_and_symptom_reproduce_and_every_answer_is_listed() {
         let error = Mismatch::new("f", Symptom::Error, "no");
         let checks = [
@@ -246,6 +272,7 @@ mod tests {
             Fixed("s", Verdict::Skipped, false),
         ];
         let (mut oracle, arena) = (with(checks).with(Box::new(Agreement(&GIVES_UP))), Arena::new());
+        oracle = oracle.with(Box::new(Agreement(&naive::ENGINE)));
         let case = Case { term: arena.int(1), fuel: 0 };
         assert_eq!(oracle.reproduce(case, &error).unwrap(), Some(error));
         for other in
@@ -255,9 +282,7 @@ mod tests {
         }
         let (names, answers): (Vec<_>, Vec<_>) = oracle.answers(case).unwrap().into_iter().unzip();
         assert_eq!(names, oracle.names().collect::<Vec<_>>());
-        assert_eq!(
-            answers,
-            ["1 after 0 calls", "agrees", "no", "not asked", "inconclusive (limit)"]
-        );
+        let one = "1 after 0 calls";
+        assert_eq!(answers, [one, "agrees", "no", "not asked", "inconclusive (limit)", one]);
     }
 }
