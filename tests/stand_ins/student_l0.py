@@ -25,9 +25,7 @@ OPERATORS = {
 
 class Parser:
     def __init__(self, text):
-        self.tokens = re.findall(r"[a-zA-Z][a-zA-Z0-9]*|\d+|;;|=>|[<>=]=|\S", text)[
-            ::-1
-        ]
+        self.tokens = re.findall(r"[a-zA-Z][a-zA-Z0-9]*|\d+|;;|=>|[<>=]=|\S", text)[::-1]
 
     def take(self, token):
         return self.tokens[-1] == token and self.tokens.pop()
@@ -40,9 +38,7 @@ class Parser:
     def block(self, end):
         run = []
         while self.take("let"):
-            run.append(
-                (self.then(self.tokens.pop(), "="), self.then(self.level(), ";"))
-            )
+            run.append((self.then(self.tokens.pop(), "="), self.then(self.level(), ";")))
         body = self.then(self.level(), end)
         return ("let", run, body) if run else body
 
