@@ -165,6 +165,7 @@ fn json_follows_the_contract_and_refuses_what_does_not() {
     let refusal = |text| json::read(text).unwrap_err().to_string();
     assert_eq!(refusal("[\"int\",1]\n[\"var\",\"x\",0]"), "2:13: free variable `x`");
     assert!(refusal(r#"["lam","x",["lam","y",["var","x",0]]]"#).ends_with("index 1 here, not 0"));
+    assert!(refusal("[\n  \"int\", 1\n]").ends_with("write one TERM a line"));
     assert!(refusal(r#"["int",1,2]"#).starts_with("1:10: trailing"));
     assert!(refusal(r#"["lam","if",["int",1]]"#).ends_with("cannot be a name"));
     assert!(refusal(&r#"["lam","x","#.repeat(200_000)).contains("nests more than"));

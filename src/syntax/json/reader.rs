@@ -28,6 +28,11 @@ pub fn read(text: &str) -> Result<Vec<Entry>, ReadError> {
         let term = term.and_then(|term| json.end().map(|()| term)).map_err(|error| {
             let (at, message) = (start + error.column().saturating_sub(1), error.to_string());
             let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+            let cause = if error.is_eof() {
+                "the line ends too soon: write one TERM a line"
+            } else {
+                cause
+            };
             ReadError::new(text, at..at + 1, format!("{cause:.200}"))
         })?;
         let entry = Entry { program: Program::new(term), span: start..start + line.len() };
