@@ -33,7 +33,9 @@ const STRONG_FUEL: u64 = 60;
 
 impl Generator {
     pub fn new(seed: u64, settings: Settings) -> Generator {
-        let features = if settings.strong { Features::PURE } else { settings.features };
+        // The normalizers take `let` too.
+        let pure = Features { lets: true, ..Features::PURE };
+        let features = if settings.strong { pure } else { settings.features };
         Generator { seed, enumeration: Enumeration::new(features, settings.exhaustive), settings }
     }
 

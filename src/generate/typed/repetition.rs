@@ -17,9 +17,12 @@ impl<'a> Typed<'_, '_, 'a> {
         // `naive` pays for the depth of the stack at every step, so a long loop gets a short body,
         // and a very long one is a tail call.
         let is_costly = |turns| self.turns > turns && !self.swarm.external;
-        let (size, must_be_tail) = (if is_costly(32) { 6 } else { size }, is_costly(200));
-        if must_be_tail && features.fix {
-            return self.tail_loop(goal);
+        let (size, must_be_tail) = (if is_costly(32) { 6 } else { size }, is_costly(270));
+        if features.fix && (must_be_tail || (self.turns > 32 && self.dice.percent(70))) {
+            let function = if must_be_tail { self.tail_sum() } else { self.deep_sum() };
+            let total = arena.app(function, self.count());
+            let total = if must_be_tail { arena.app(total, self.atom()) } else { total };
+            return self.consume(total, Type::Base, goal, 3);
         }
         let result = match self.dice.below(10) {
             0..4 => goal,
@@ -38,19 +41,31 @@ impl<'a> Typed<'_, '_, 'a> {
         self.bind(function, ty, goal, |this| this.consume_variable(level, goal, outer))
     }
 
-    /// `(mu f. \n. \a. if n < 1 then a else f (n - 1) (a + …)) turns start`
-    fn tail_loop(&mut self, goal: Type<'a>) -> Term<'a> {
+    /// `mu f. \n. \a. if n < 1 then a else f (n - 1) (a + …)`
+    fn tail_sum(&mut self) -> Term<'a> {
         let arena = self.arena;
-        let function = self.fix(Type::Count, |this, function, counter| {
+        self.fix(Type::Count, |this, function, counter| {
             this.lambda(Type::Base, |this| {
-                this.scope.get(function).written = Use::CountDown { counter, self_applied: false };
-                let (total, call) = (arena.var(0), this.scope.take(function).0);
+                let (total, call) = (arena.var(0), this.call_with_less(function, counter));
                 let call = arena.app(call, arena.op(Op::Add, total, this.leaf(Type::Base)));
                 this.test(counter, total, call)
             })
-        });
-        let total = arena.app(arena.app(function, self.count()), self.atom());
-        self.consume(total, Type::Base, goal, 3)
+        })
+    }
+
+    /// `mu f. \n. if n < 1 then … else f (n - 1) + …`: every frame waits, and is used again.
+    fn deep_sum(&mut self) -> Term<'a> {
+        self.fix(Type::Count, |this, function, counter| {
+            let (call, part) = (this.call_with_less(function, counter), this.leaf(Type::Base));
+            let (left, right) = if this.dice.percent(65) { (call, part) } else { (part, call) };
+            let (base, op) = (this.literal(), this.dice.pick(&[Op::Add, Op::Sub]));
+            this.test(counter, base, this.arena.op(op, left, right))
+        })
+    }
+
+    fn call_with_less(&mut self, function: Level, counter: Level) -> Term<'a> {
+        self.scope.get(function).written = Use::CountDown { counter, self_applied: false };
+        self.scope.take(function).0
     }
 
     /// How often a loop turns.
