@@ -38,3 +38,27 @@ fn a_long_body_is_paid_for_at_each_call() {
         assert!(answer(&ENGINE, &format!(r"(mu f. \x. {body}) 0"), 2000).starts_with("limit"));
     }
 }
+
+#[test]
+fn a_wide_closure_is_paid_for_each_time_it_is_made() {
+    let names = (0..5000).map(|n| format!("v{n}")).collect::<Vec<_>>().join(", ");
+    let zeros = vec!["0"; 5000].join(", ");
+    let text = format!(r"match A({zeros}) with A({names}) -> (mu f. \x. f (\y. A({names}))) 0");
+    assert!(answer(&ENGINE, &text, 2000).starts_with("limit"));
+}
+
+#[test]
+fn a_short_body_is_not_overcharged() {
+    let matches = "match A(x, x, x) with A(a, b, x) -> ".repeat(12);
+    let text = format!(r"(mu f. \x. {matches} f x) 0");
+    assert_eq!(answer(&ENGINE, &text, 2000), "out-of-fuel after 2000 calls");
+}
+
+#[test]
+fn a_closure_is_reused_only_for_the_same_captures() {
+    let values = r"1, 1, 2, true, false, A(), B(), \x. x, \x. 0".split(", ");
+    let made = values.clone().map(|value| format!("k ({value})")).collect::<Vec<_>>().join(", ");
+    let decoded = values.map(|value| format!(r"\y. {value}")).collect::<Vec<_>>().join(", ");
+    let text = format!(r"let k = \v. \y. v in C({made})");
+    assert_eq!(answer(&ENGINE, &text, 9), format!("C({decoded}) after 9 calls"));
+}
