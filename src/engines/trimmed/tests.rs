@@ -31,7 +31,7 @@ fn a_stack_of_huge_frames_is_a_limit() {
 #[test]
 fn a_long_body_is_paid_for_at_each_call() {
     let bodies = [
-        format!("let y = x{} in f x", " + x".repeat(5000)),
+        format!(r"let y = 0{} in f (\z. z)", " + 0".repeat(5000)),
         format!("if true then f x else match x with A({}) -> 0", vec!["_"; 10_000].join(", ")),
     ];
     for body in bodies {
