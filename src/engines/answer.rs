@@ -109,7 +109,7 @@ pub struct Answer<'a> {
     pub census: Census,
     /// The closures in the value, for an engine that claims to trim them.
     pub holdings: Vec<Holding<'a>>,
-    /// The function and argument of the call that found no fuel; see [`Run::probing`].
+    /// The function and argument of the call that found no fuel; see `Run::probing`.
     pub refused_call: Option<(Term<'a>, Term<'a>)>,
 }
 
