@@ -80,3 +80,18 @@ fn honest_engines_pass_and_an_unknown_mutant_does_not() {
         assert!(refused.status != Some(0) && refused.stderr.contains("no mutant is named"));
     }
 }
+
+#[test]
+fn the_targets_written_for_a_release_still_run() {
+    if !is_requested() {
+        return;
+    }
+    for target in ["released-implementation", "released-source"] {
+        let passed = Finished::of(&mut cargo_fuzz(&Sandbox::new(), target, 2_000)).exits(0);
+        assert!(passed.stderr.contains("Done 2000 runs"), "{}", passed.stderr);
+    }
+    let sandbox = Sandbox::new();
+    let crash =
+        Finished::of(cargo_fuzz(&sandbox, "released-implementation", 20_000).env("WRONG", "1"));
+    assert!(crash.status != Some(0) && crash.stderr.contains("> yours"), "{}", crash.stderr);
+}
