@@ -1,19 +1,34 @@
-//! The inputs of the `differential` target, and so the files that libFuzzer leaves.
+//! The inputs of a fuzz target, and so the files that libFuzzer leaves.
 
 use crate::generate::{Dice, Settings, random_case};
 use crate::syntax::{self, Arena, Case, Program};
 
 /// Then a version byte, the fuel in two bytes (low one first), and a [`Program`].
 const MAGIC: &[u8] = b"\0lam";
-const VERSION: u8 = 2;
 /// Still written for a term without state, so that any release can read it.
 const STATELESS_VERSION: u8 = 1;
+const STATEFUL_VERSION: u8 = 2;
+/// Any term, bred by the target `differential`.
+const DIFFERENTIAL_VERSION: u8 = 3;
 /// For inputs that do not carry their own.
 const FUEL: u64 = 200;
+/// How libFuzzer's name for an input that failed begins.
+const FAILURES: [&str; 5] = ["crash-", "timeout-", "oom-", "leak-", "minimized-from-"];
 
-pub fn write(case: Case<'_>, out: &mut Vec<u8>) {
+/// The fuzz target that an input is bred for.
+#[derive(Clone, Copy)]
+pub enum Breeder {
+    User,
+    Differential,
+}
+
+pub fn write(case: Case<'_>, breeder: Breeder, out: &mut Vec<u8>) {
     out.extend(MAGIC);
-    out.push(if case.term.is_stateful() { VERSION } else { STATELESS_VERSION });
+    out.push(match breeder {
+        Breeder::Differential => DIFFERENTIAL_VERSION,
+        Breeder::User if case.term.is_stateful() => STATEFUL_VERSION,
+        Breeder::User => STATELESS_VERSION,
+    });
     out.extend(u16::try_from(case.fuel).unwrap_or(u16::MAX).to_le_bytes());
     Program::write(case.term, out);
 }
@@ -22,13 +37,13 @@ pub fn write(case: Case<'_>, out: &mut Vec<u8>) {
 /// one that the generator makes of the bytes.
 pub fn read<'a>(bytes: &[u8], arena: &'a Arena) -> Result<Vec<Case<'a>>, String> {
     match bytes.strip_prefix(MAGIC) {
-        Some([version @ (STATELESS_VERSION | VERSION), low, high, program @ ..]) => {
+        Some([version @ STATELESS_VERSION..=DIFFERENTIAL_VERSION, low, high, program @ ..]) => {
             let term = Program::decode(program, arena)
-                .filter(|term| *version == VERSION || !term.is_stateful())
+                .filter(|term| *version != STATELESS_VERSION || !term.is_stateful())
                 .ok_or("a damaged fuzzer input")?;
             Ok(vec![Case { term, fuel: u16::from_le_bytes([*low, *high]).into() }])
         }
-        Some([version, ..]) if *version > VERSION => {
+        Some([version, ..]) if *version > DIFFERENTIAL_VERSION => {
             Err(format!("a fuzzer input of format {version}, which needs a newer lamdiff"))
         }
         Some(_) => Err("a damaged fuzzer input".into()),
@@ -50,10 +65,18 @@ pub fn read<'a>(bytes: &[u8], arena: &'a Arena) -> Result<Vec<Case<'a>>, String>
 /// Whether a file came from libFuzzer. [`read`] accepts nearly anything, so a mistyped program
 /// must not be taken for one: only the format's mark or one of libFuzzer's names counts.
 pub fn is_artifact(file_name: &str, bytes: &[u8]) -> bool {
-    let (prefix, hash) = file_name.rsplit_once('-').unwrap_or(("", file_name));
-    let prefixes = ["", "crash", "timeout", "oom", "leak", "slow-unit", "minimized-from"];
+    let (prefix, hash) = file_name.split_at(file_name.rfind('-').map_or(0, |at| at + 1));
+    let is_prefix = FAILURES.contains(&prefix) || ["", "slow-unit-"].contains(&prefix);
     let is_hash = hash.len() == 40 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
-    bytes.starts_with(MAGIC) || (is_hash && prefixes.contains(&prefix))
+    bytes.starts_with(MAGIC) || (is_hash && is_prefix)
+}
+
+/// Whether a file is an input on which a user's `fuzz_target!` failed. Our own engines then say
+/// nothing of whether it still does.
+#[cfg_attr(not(test), expect(dead_code, reason = "`check` does not ask yet"))]
+pub fn is_a_users_failure(file_name: &str, bytes: &[u8]) -> bool {
+    let is_ours = matches!(bytes.strip_prefix(MAGIC), Some([DIFFERENTIAL_VERSION, ..]));
+    !is_ours && FAILURES.iter().any(|prefix| file_name.starts_with(prefix))
 }
 
 #[cfg(test)]
@@ -61,12 +84,27 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_an_input_with_state_is_of_format_2() {
+    fn the_format_tells_who_bred_an_input_and_whether_it_has_state() {
         let arena = Arena::new();
-        for (text, version) in [("let x = 1 in x", 1), ("let x = 1 in x := 2", 2)] {
-            let (term, mut bytes) = (crate::testing::term(text, &arena), Vec::new());
-            write(Case { term, fuel: 9 }, &mut bytes);
-            assert_eq!((bytes[4], read(&bytes, &arena).unwrap()[0].term), (version, term));
+        for (text, users) in [("let x = 1 in x", 1), ("let x = 1 in x := 2", 2)] {
+            for (breeder, version) in [(Breeder::User, users), (Breeder::Differential, 3)] {
+                let (term, mut bytes) = (crate::testing::term(text, &arena), Vec::new());
+                write(Case { term, fuel: 9 }, breeder, &mut bytes);
+                assert_eq!((bytes[4], read(&bytes, &arena).unwrap()[0].term), (version, term));
+            }
+        }
+    }
+
+    #[test]
+    fn a_failure_is_a_user_s_unless_it_bears_our_mark() {
+        for name in ["crash-1f", "timeout-1f", "oom-", "leak-of-monday", "minimized-from-1f"] {
+            for bytes in [&b"\0lam\x01"[..], b"\0lam\x02", b"1 + 1", b""] {
+                assert!(is_a_users_failure(name, bytes), "{name}");
+            }
+            assert!(!is_a_users_failure(name, b"\0lam\x03"), "{name}");
+        }
+        for name in ["1f", "slow-unit-1f", "crashes", "no-crash-1f"] {
+            assert!(!is_a_users_failure(name, b"\0lam\x01"), "{name}");
         }
     }
 
@@ -81,6 +119,6 @@ mod tests {
         let text = r"let ab = Cons((-3), true) in match ab with Cons(h, t) -> if false then mu f. \x. f (x - h) else \y. y";
         assert_eq!((case.term.to_string().as_str(), case.fuel), (text, 300));
         assert!(read(&bytes[..20], &arena).unwrap_err().contains("damaged"));
-        assert!(read(b"\0lam\x03", &arena).unwrap_err().contains("newer"));
+        assert!(read(b"\0lam\x04", &arena).unwrap_err().contains("newer"));
     }
 }

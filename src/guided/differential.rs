@@ -14,7 +14,7 @@ pub fn differential() -> Guided {
         std::process::exit(2)
     });
     let mut oracle = lineup.oracle();
-    Guided::new(Search::new(settings), move |case| {
+    Guided::new(Search::new(settings).marking(), move |case| {
         let mut mismatches = Vec::new();
         WATCHED.0(&mut || mismatches = oracle.judge(case).expect(ALWAYS).mismatches);
         let Some(mismatch) = mismatches.into_iter().next() else { return true };

@@ -1,5 +1,6 @@
 //! Chooses the next input, and learns from the last.
 
+use super::artifact::Breeder;
 use super::frontier::{Chosen, Frontier, News, OVERHEAD};
 use super::probes::Probes;
 use super::{artifact, constants};
@@ -16,6 +17,7 @@ const MOST_CONSTANTS: usize = 512;
 
 pub struct Search {
     settings: Settings,
+    breeder: Breeder,
     frontier: Frontier,
     /// Those that opened an edge.
     constants: Vec<i64>,
@@ -47,6 +49,7 @@ impl Search {
             Default::default();
         Search {
             settings,
+            breeder: Breeder::User,
             frontier,
             constants,
             pending,
@@ -56,6 +59,11 @@ impl Search {
             large_work,
             all_work,
         }
+    }
+
+    /// Marks its inputs as those of the target `differential`.
+    pub fn marking(self) -> Search {
+        Search { breeder: Breeder::Differential, ..self }
     }
 
     /// Of at most `room` bytes, or else empty. `parent` and `donor` are libFuzzer's choices.
@@ -89,7 +97,7 @@ impl Search {
             let Some(case) = case.and_then(|case| self.tried(case, is_fresh, dice, arena)) else {
                 continue;
             };
-            artifact::write(case, &mut self.input);
+            artifact::write(case, self.breeder, &mut self.input);
             if self.input.len() <= room {
                 return &self.input;
             }
@@ -129,7 +137,7 @@ impl Search {
         for constant in constants::wanted(tracer, &probes.comparisons()).into_iter().filter(fits) {
             let (term, mut input) =
                 (constants::replace(case.term, tracer, constant, arena), Vec::new());
-            artifact::write(Case { term, ..case }, &mut input);
+            artifact::write(Case { term, ..case }, self.breeder, &mut input);
             let origin = Origin {
                 constant: Some(constant),
                 parent: self.origin.parent,

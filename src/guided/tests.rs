@@ -143,7 +143,7 @@ fn a_crash_is_cut_down_when_there_is_less_room_than_it_takes() {
     let mut crash = Vec::new();
     let arena = Arena::new();
     let term = crate::testing::term("let x = 5 + 6 in (x * 77777 - 1 / x) + 1", &arena);
-    artifact::write(Case { term, fuel: 9 }, &mut crash);
+    artifact::write(Case { term, fuel: 9 }, artifact::Breeder::User, &mut crash);
     let mut child = vec![0; crash.len() - 1];
     let keeps_the_shape = |seed| {
         let size = breed(&crash, None, &mut child, seed);
@@ -153,4 +153,18 @@ fn a_crash_is_cut_down_when_there_is_less_room_than_it_takes() {
             .contains("* 77777 - 1 /")
     };
     assert!((0..100).any(keeps_the_shape));
+}
+
+#[test]
+fn only_the_inputs_of_differential_are_marked() {
+    for (guided, is_a_users) in [(Guided::of(Peephole(&["int"])), true), (differential(), false)] {
+        guided.install::<()>();
+        for seed in 0..50 {
+            let mut child = [0; 4096];
+            let size = breed(b"1 + 1", None, &mut child, seed);
+            assert!(
+                size > 0 && artifact::is_a_users_failure("crash-1f", &child[..size]) == is_a_users
+            );
+        }
+    }
 }
