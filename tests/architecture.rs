@@ -1,5 +1,9 @@
-//! The code imports only what the table in `docs/architecture.md` allows.
+//! The code imports only what the table in `docs/architecture.md` allows, and no files import
+//! each other.
 
+mod imports;
+
+use imports::Imports;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -48,4 +52,54 @@ fn each_part_uses_only_those_above_it() {
         }
     }
     assert!(imports > 100 && faults.is_empty(), "{imports} imports: {faults:#?}");
+}
+
+/// The parts whose files still import each other.
+const TANGLED: &[&str] = &[
+    "cli", "dialects", "engines", "findings", "generate", "guided", "library", "mutants", "oracle",
+    "report", "syntax", "targets", "triage",
+];
+
+#[test]
+fn no_files_import_each_other() {
+    let imports = Imports::of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+    let mut cycles = imports.cycles();
+    cycles.retain(|files| !TANGLED.iter().any(|part| files.iter().all(|it| it.starts_with(part))));
+    let cycles: Vec<_> = cycles.iter().map(|files| imports.describe(files)).collect();
+    assert!(imports.count() > 1000, "only {} imports were found", imports.count());
+    assert!(cycles.is_empty(), "these files import each other:\n\n{}", cycles.join("\n"));
+}
+
+#[test]
+fn a_cycle_is_named_however_it_is_written() {
+    const OF_SIBLINGS: &str = "part/a.rs uses part/b.rs: b\npart/b.rs uses part/a.rs: A\n";
+    const WITH_PARENT: &str = "part/b.rs uses part/mod.rs: P\npart/mod.rs uses part/b.rs: b\n";
+    for (in_parent, in_b, cycle) in [
+        ("", "", ""),
+        ("", "#[cfg(test)] mod tests { use super::super::A; }", ""),
+        ("pub struct P;", "use super::P;", ""),
+        ("fn f() { b() }", "", ""),
+        ("", "use super::a::A;", OF_SIBLINGS),
+        ("", "use crate::{Renamed as _};", OF_SIBLINGS),
+        ("", "use super::*; fn f(_: Vec<A>) {}", OF_SIBLINGS),
+        ("", "use super::a::{self}; fn f() { a::A::new(); }", OF_SIBLINGS),
+        ("", "fn f() { assert!(crate::part::A.holds()) }", OF_SIBLINGS),
+        ("", "mod inner { fn f() { use super::super::A; } }", OF_SIBLINGS),
+        ("pub struct P; fn f() { b() }", "use super::P;", WITH_PARENT),
+        ("macro_rules! P { () => { b() } }", "P!();", &WITH_PARENT.replace('P', "P!")),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("part")).unwrap();
+        for (file, text) in [
+            ("lib.rs", "mod part; pub use part::A as Renamed;"),
+            ("part/mod.rs", &format!("{in_parent} mod a; mod b; pub use {{a::A, b::b}};")),
+            ("part/a.rs", "use super::b; pub struct A;"),
+            ("part/b.rs", &format!("pub fn b() {{}} {in_b}")),
+        ] {
+            fs::write(folder.path().join(file), text).unwrap();
+        }
+        let imports = Imports::of(folder.path());
+        let named: String = imports.cycles().iter().map(|files| imports.describe(files)).collect();
+        assert_eq!(named, cycle, "{in_parent} / {in_b}");
+    }
 }
