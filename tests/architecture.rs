@@ -55,10 +55,8 @@ fn each_part_uses_only_those_above_it() {
 }
 
 /// The parts whose files still import each other.
-const TANGLED: &[&str] = &[
-    "cli", "dialects", "engines", "findings", "generate", "guided", "library", "mutants", "oracle",
-    "report", "syntax", "targets", "triage",
-];
+const TANGLED: &[&str] =
+    &["cli", "dialects", "findings", "library", "oracle", "report", "targets", "triage"];
 
 #[test]
 fn no_files_import_each_other() {
@@ -86,6 +84,7 @@ fn a_cycle_is_named_however_it_is_written() {
         ("", "fn f() { assert!(crate::part::A.holds()) }", OF_SIBLINGS),
         ("", "mod inner { fn f() { use super::super::A; } }", OF_SIBLINGS),
         ("pub struct P; fn f() { b() }", "use super::P;", WITH_PARENT),
+        ("macro_rules! P { () => { b() } } use P;", "use super::P;", WITH_PARENT),
         ("macro_rules! P { () => { b() } }", "P!();", &WITH_PARENT.replace('P', "P!")),
     ] {
         let folder = tempfile::tempdir().unwrap();

@@ -11,7 +11,8 @@ mod tests;
 pub mod trimmed;
 pub mod verified;
 
-pub use machinery::answer::{Answer, Halt, Outcome, Reason};
+pub use machinery::answer::Answer;
+pub use machinery::outcome::{Halt, Outcome, Reason};
 pub use machinery::panics::catch_panic;
 pub use machinery::run::{Holding, Run};
 pub use registry::{all, defaults, find, normalizers};

@@ -8,6 +8,7 @@ pub mod mutate;
 mod operators;
 mod settings;
 mod stateful;
+mod stateless;
 mod swarm;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,7 @@ pub use operators::Operators;
 pub use settings::{Features, Settings};
 
 use crate::syntax::{Arena, Case, Term};
-use swarm::{Kind, Swarm};
+use stateless::UNTYPED_FUEL;
 
 /// The cases of a campaign. Case `i` depends on the seed, the settings and `i` alone.
 pub struct Generator {
@@ -29,10 +30,6 @@ pub struct Generator {
     enumeration: Enumeration,
 }
 
-/// Most untyped terms end within a few calls or never, and a diverging one grows as it goes.
-const UNTYPED_FUEL: u64 = 40;
-const HELPERS_FUEL: u64 = 150;
-const STRONG_FUEL: u64 = 60;
 /// Whoever asks for state still has all the other faults to fear.
 const STATEFUL_PERCENT: u32 = 75;
 /// Besides those, for a target, which may be an optimizer.
@@ -90,17 +87,7 @@ pub fn random_case<'a>(
             return Case { term: settings.without_operators.avoid(case.term, arena), ..case };
         }
     }
-    let swarm = Swarm::draw(settings, maturity, dice);
-    let case = match swarm.kind {
-        Kind::Typed => typed::program(&swarm, dice, arena),
-        Kind::Untyped => Case { term: untyped::program(&swarm, dice, arena), fuel: UNTYPED_FUEL },
-        Kind::Helpers => Case { term: helpers::program(&swarm, dice, arena), fuel: HELPERS_FUEL },
-        Kind::Arithmetic => {
-            Case { term: literals::arithmetic(&swarm, dice, arena), fuel: UNTYPED_FUEL }
-        }
-    };
-    let case = Case { term: settings.without_operators.avoid(case.term, arena), ..case };
-    if settings.strong { Case { fuel: STRONG_FUEL, ..case } } else { case }
+    stateless::case(settings, maturity, dice, arena)
 }
 
 /// Many faults need one spelling several times over, so most cases use only a few.

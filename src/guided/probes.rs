@@ -3,8 +3,11 @@
 //! cargo-fuzz instruments every crate, ours too. So the counters are put aside whenever the subject
 //! returns and put back when it is entered, and libFuzzer never sees what our own code adds.
 
+mod instruments;
 #[cfg(all(fuzzing, target_os = "linux"))]
 mod libfuzzer;
+
+pub use instruments::{Comparison, Instruments};
 
 /// How many counters are scanned at once.
 const BLOCK: usize = u64::BITS as usize;
@@ -18,19 +21,6 @@ static RANGES: [u8; 256] = {
     }
     ranges
 };
-
-/// The two operands of a comparison.
-pub type Comparison = [i64; 2];
-
-/// The instrumentation of this program.
-pub trait Instruments {
-    fn save_counters(&self, to: &mut [u8]);
-    /// With `None`, all become 0.
-    fn load_counters(&self, from: Option<&[u8]>);
-    fn recent_comparisons(&self) -> Vec<Comparison>;
-    /// Remembers the comparisons as they are now, before ours overwrite them.
-    fn hold_comparisons(&mut self);
-}
 
 /// Without instruments there is no feedback here, and libFuzzer's own choice of parents decides.
 #[derive(Default)]
@@ -47,7 +37,10 @@ impl Probes {
     #[allow(clippy::extra_unused_type_parameters, reason = "see `Guided::install`")]
     pub fn find<Caller>() -> Probes {
         #[cfg(all(fuzzing, target_os = "linux"))]
-        return libfuzzer::find::<Caller>();
+        {
+            let (edges, instruments) = libfuzzer::find::<Caller>();
+            Probes::new(edges, instruments)
+        }
         #[cfg(not(all(fuzzing, target_os = "linux")))]
         Probes::default()
     }

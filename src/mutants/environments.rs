@@ -5,7 +5,7 @@ use crate::engines::machinery::decode::{Memo, close};
 use crate::engines::{Halt, Run, Strategy, naive};
 use crate::syntax::{Arm, Index, Kind, Op, Term};
 
-super::family! { evaluate;
+super::family::family! { evaluate;
     DynamicScope ByValue "dynamic-scope" "a call extends the caller's environment, not the closure's (a slip in the L0 lecture)",
     IfSwapped ByValue "if-swapped" "the branches of `if` are swapped (a slip in the L0 lecture)",
     CheckBeforeArgument ByValue "check-before-argument" "a non-function is refused before its argument runs (Leroy's canonical interpreter)",

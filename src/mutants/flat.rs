@@ -5,7 +5,7 @@ use crate::engines::machinery::list::List;
 use crate::engines::{Halt, Holding, Run, Strategy, naive};
 use crate::syntax::{Index, Kind, Name, Term};
 
-super::family! { evaluate;
+super::family::family! { evaluate;
     TrimNeeded ByValue "trim-needed" "a closure drops the outermost of its free variables",
     KeepNeedless ByValue "keep-needless" "a closure also keeps the innermost variable, needed or not: a space leak",
     SkipNested ByValue "capture-skips-inner-functions" "free variables of inner functions are not captured",

@@ -5,7 +5,7 @@ use super::reduce::{self, Reduced, Substitution};
 use crate::engines::{Halt, Run, Strategy};
 use crate::syntax::{Name, Term};
 
-super::family! { evaluate;
+super::family::family! { evaluate;
     NotFresh ByValue "global-env-not-fresh" "the Cambridge machine binds a name without making it fresh",
 }
 

@@ -4,7 +4,7 @@ use super::reduce::{self, Reduced, Substitution};
 use crate::engines::{Halt, Run, Strategy};
 use crate::syntax::{Index, Kind, Name, Term};
 
-super::family! { evaluate;
+super::family::family! { evaluate;
     NeverReplaces ByValue "subst-never-replaces" "substitution replaces no variable (Etna)",
     ReplacesAll ByValue "subst-replaces-all" "substitution replaces every variable (Etna)",
     TargetNotRaised ByValue "subst-target-not-raised" "the index to replace is not raised under a binder (Etna)",

@@ -3,6 +3,7 @@
 //! Each family is one evaluator with a switch, kept apart from the honest engines, which have none.
 
 mod environments;
+mod family;
 mod flat;
 mod global;
 mod indices;
@@ -17,36 +18,6 @@ mod tests;
 use crate::engines::Engine;
 use crate::generate::{Features, Settings};
 use crate::oracle::Lineup;
-
-/// Declares a family's faults, and an engine for each that runs `$evaluate` with it.
-macro_rules! family {
-    ($evaluate:ident; $($fault:ident $strategy:ident $name:literal $about:literal,)*) => {
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        enum Fault {
-            /// Shows that nothing but the planted fault is wrong with the family.
-            #[cfg(test)]
-            None,
-            $($fault,)*
-        }
-
-        pub static MUTANTS: &[crate::engines::Semantics] = &[$(crate::engines::Semantics {
-            name: $name,
-            about: $about,
-            strategy: crate::engines::Strategy::$strategy,
-            eval: |term, run| $evaluate(Fault::$fault, crate::engines::Strategy::$strategy, term, run),
-        },)*];
-
-        /// The family with no fault, once for each mutant, with its name and strategy.
-        #[cfg(test)]
-        pub static UNMUTATED: &[crate::engines::Semantics] = &[$(crate::engines::Semantics {
-            name: $name,
-            about: "",
-            strategy: crate::engines::Strategy::$strategy,
-            eval: |term, run| $evaluate(Fault::None, crate::engines::Strategy::$strategy, term, run),
-        },)*];
-    };
-}
-use family;
 
 pub fn all() -> impl Iterator<Item = &'static dyn Engine> {
     let stateless =

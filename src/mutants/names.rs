@@ -5,7 +5,7 @@ use super::reduce::{self, Reduced, Substitution};
 use crate::engines::{Halt, Run, Strategy};
 use crate::syntax::{Kind, Name, Term};
 
-super::family! { evaluate;
+super::family::family! { evaluate;
     NoVariableCase ByValue "named-no-variable-case" "substitution has no case for variables (Redex)",
     RenamingReversed ByValue "named-renaming-reversed" "renaming a binder has its arguments reversed (Redex)",
     ApplicationSwapped ByValue "named-application-swapped" "substitution swaps function and argument (Redex)",

@@ -9,6 +9,7 @@ mod error;
 pub mod json;
 pub mod l0;
 mod lexer;
+mod mark;
 mod misuse;
 mod name;
 mod naming;
@@ -32,13 +33,14 @@ pub use difference::first_difference;
 pub use digest::digest;
 pub use edit::Site;
 pub use error::ReadError;
+pub use mark::Mark;
 pub use name::Name;
 pub use naming::unclash;
 pub use parser::{Entry, read};
 pub use printer::Brief;
 pub use program::Program;
 pub use snapshot::Snapshot;
-pub use state::{Mark, View};
+pub use state::View;
 pub use term::{Arm, Index, Kind, Op, Term};
 
 /// How deeply an input may nest. Operands of a chain such as `a + b + c` nest too.

@@ -1,6 +1,6 @@
 //! Interned names of variables and constructors.
 
-use super::state::{MARKS, Mark};
+use super::mark::{MARKS, Mark};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::fmt;

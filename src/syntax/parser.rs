@@ -9,6 +9,7 @@ use super::stack::deep;
 use super::surface::{Clause, Expr, Form, Recursive};
 use super::{Arena, MAX_NESTING, MAX_NODES, MAX_TERMS, Name, Op, Program, ReadError};
 use std::ops::Range;
+use std::str::FromStr;
 
 /// One term of a text, and the bytes from its first token to its last.
 #[derive(Clone, Debug)]
@@ -59,6 +60,20 @@ pub fn read(text: &str) -> Result<Vec<Entry>, ReadError> {
         (token, span) = (parser.token, parser.span);
     }
     Ok(entries)
+}
+
+/// Reads `.lam` text that holds exactly one term.
+impl FromStr for Program {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Program, ReadError> {
+        let mut entries = read(text)?.into_iter();
+        match (entries.next(), entries.next()) {
+            (Some(only), None) => Ok(only.program),
+            (_, Some(second)) => Err(ReadError::new(text, second.span, "expected one term only")),
+            (None, None) => Err(ReadError::new(text, 0..0, "expected a term, but the text ends")),
+        }
+    }
 }
 
 struct Parser<'t, 'a> {

@@ -3,12 +3,11 @@
 //! Each node is a tag, a spelling if the tag's top bit is set, the node's own numbers and names,
 //! then its children. Numbers are LEB128. libFuzzer corpora hold these bytes, so they never change.
 
+use super::mark::MARKS;
 use super::name::is_spellable;
 use super::stack::{UNCHECKED_LEVELS, deep};
-use super::state::MARKS;
-use super::{Arena, Arm, Index, Kind, MAX_NESTING, Name, Op, ReadError, Term, read};
+use super::{Arena, Arm, Index, Kind, MAX_NESTING, Name, Op, Term};
 use std::fmt;
-use std::str::FromStr;
 
 /// A closed term that can be stored and sent between threads.
 ///
@@ -217,20 +216,6 @@ impl<'a> Reader<'_, 'a> {
 
     fn byte(&mut self) -> Option<u8> {
         self.bytes.split_off_first().copied()
-    }
-}
-
-/// Reads `.lam` text that holds exactly one term.
-impl FromStr for Program {
-    type Err = ReadError;
-
-    fn from_str(text: &str) -> Result<Program, ReadError> {
-        let mut entries = read(text)?.into_iter();
-        match (entries.next(), entries.next()) {
-            (Some(only), None) => Ok(only.program),
-            (_, Some(second)) => Err(ReadError::new(text, second.span, "expected one term only")),
-            (None, None) => Err(ReadError::new(text, 0..0, "expected a term, but the text ends")),
-        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Assignment, loops and jumps. Each is a [`Kind::Con`] with a reserved name, so whatever only walks,
 //! copies, compares or substitutes into terms needs to know nothing of them.
 
-use super::{Arena, Index, Kind, Name, Term};
+use super::{Arena, Index, Kind, Mark, Name, Term};
 
 /// What a [`Term`] is, one level deep, for those who take the features `assign`, `loop` or `jump`.
 ///
@@ -58,50 +58,6 @@ pub enum View<'a> {
     /// `return e`
     Return(Term<'a>),
 }
-
-/// What a reserved name stands for. Such a name also carries a number.
-///
-/// Serialized programs refer to these by position: only ever append.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
-    /// `[variable, source]`
-    Assign,
-    Sequence,
-    While,
-    DoWhile,
-    /// `[start, \x. Parts]`. While it runs, a loop that is past its first turn has the number 1.
-    For,
-    /// `[test, next, body]`
-    Parts,
-    Break,
-    Continue,
-    Return,
-    /// The variable with that number in a store. No program holds this or what follows.
-    Location,
-    /// A turn that has yet to be counted.
-    Count,
-    /// The running body of a function.
-    Body,
-    /// The running body of a loop.
-    Turn,
-}
-
-/// Each with its word, and how many fields it has.
-pub(super) const MARKS: [(Mark, &str, usize); 13] = [
-    (Mark::Assign, "assign", 2),
-    (Mark::Sequence, "seq", 2),
-    (Mark::While, "while", 2),
-    (Mark::DoWhile, "do", 2),
-    (Mark::For, "for", 2),
-    (Mark::Parts, "parts", 3),
-    (Mark::Break, "break", 0),
-    (Mark::Continue, "continue", 0),
-    (Mark::Return, "return", 1),
-    (Mark::Location, "location", 0),
-    (Mark::Count, "count", 0),
-    (Mark::Body, "body", 1),
-    (Mark::Turn, "turn", 1),
-];
 
 impl<'a> Term<'a> {
     /// The outermost construct, to match on. Unlike [`Term::kind`], it tells those with state.

@@ -107,8 +107,7 @@ fn look_up<'c>(
     let (module, child): (_, ModuleName) = (&modules[inside], [inside, &[name.into()]].concat());
     let mut meanings =
         Vec::from_iter(modules.get_key_value(&child).map(|(it, _)| Meaning::Module(it)));
-    meanings
-        .extend(module.items.contains(name).then_some(Meaning::Item { file: &module.file, name }));
+    meanings.extend(module.defines(name).then_some(Meaning::Item { file: &module.file, name }));
     if lookups.contains(&(inside, name)) {
         return meanings;
     }

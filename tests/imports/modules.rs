@@ -14,12 +14,19 @@ pub type Crate = BTreeMap<ModuleName, Module>;
 pub struct Module {
     pub file: String,
     /// The name of a macro ends in `!`.
-    pub items: BTreeSet<String>,
+    items: BTreeSet<String>,
     /// Each name that a `use` binds, with its path.
     pub imports: Vec<(String, Vec<String>)>,
     pub globs: Vec<Vec<String>>,
     /// All that its code mentions, and its private imports.
     pub paths: BTreeSet<Vec<String>>,
+}
+
+impl Module {
+    /// A `use` names a macro without its `!`.
+    pub fn defines(&self, name: &str) -> bool {
+        self.items.contains(name) || self.items.contains(&format!("{name}!"))
+    }
 }
 
 pub fn read(folder: &Path) -> Crate {

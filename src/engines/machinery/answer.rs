@@ -1,106 +1,8 @@
-//! How a run ends.
+//! A run of an engine, and what it tells.
 
-use crate::engines::{Engine, Holding, Run, catch_panic};
-use crate::syntax::{Arena, Brief, Term};
+use crate::engines::{Engine, Halt, Holding, Outcome, Run, catch_panic};
+use crate::syntax::{Arena, Term};
 use std::fmt;
-
-/// Why a program is stuck.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-// A whole word, so that a term or a `Halt` is returned in registers.
-#[repr(u64)]
-pub enum Reason {
-    /// An operand, a condition, a function or a scrutinee is of the wrong sort.
-    Type,
-    /// No arm has the constructor and its arity.
-    NoMatch,
-    /// The divisor is zero.
-    DivisionByZero,
-    /// The result is not a signed 64-bit integer.
-    Overflow,
-}
-
-impl Reason {
-    pub(crate) const ALL: [Reason; 4] =
-        [Reason::Type, Reason::NoMatch, Reason::DivisionByZero, Reason::Overflow];
-
-    /// `type`, `no-match`, `division-by-zero` or `overflow`.
-    pub fn as_str(self) -> &'static str {
-        ["type", "no-match", "division-by-zero", "overflow"][self as usize]
-    }
-}
-
-/// Why an engine stopped short of a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
-    Stuck(Reason),
-    OutOfFuel,
-    /// The cap on work, depth or memory.
-    Limit,
-    /// The engine lost a variable of a closed term. Always a fault.
-    Unbound,
-    /// A jump is on its way out; the engine knows which. No program lets one reach the top.
-    Jump,
-}
-
-impl Halt {
-    pub const TYPE: Halt = Halt::Stuck(Reason::Type);
-    pub const NO_MATCH: Halt = Halt::Stuck(Reason::NoMatch);
-    pub const DIVISION_BY_ZERO: Halt = Halt::Stuck(Reason::DivisionByZero);
-    pub const OVERFLOW: Halt = Halt::Stuck(Reason::Overflow);
-}
-
-/// The contract's four outcomes, and the two ways in which an engine itself can fail.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome<'a> {
-    Value(Term<'a>),
-    Stuck(Reason),
-    OutOfFuel,
-    Limit,
-    Unbound,
-    Panic(String),
-}
-
-impl Outcome<'_> {
-    pub fn name(&self) -> &'static str {
-        match self {
-            Outcome::Value(_) => "value",
-            Outcome::Stuck(_) => "stuck",
-            Outcome::OutOfFuel => "out-of-fuel",
-            Outcome::Limit => "limit",
-            Outcome::Unbound => "unbound-variable",
-            Outcome::Panic(_) => "panic",
-        }
-    }
-}
-
-impl<'a> From<Result<Term<'a>, Halt>> for Outcome<'a> {
-    fn from(result: Result<Term<'a>, Halt>) -> Self {
-        match result {
-            Ok(value) => Outcome::Value(value),
-            Err(Halt::Stuck(reason)) => Outcome::Stuck(reason),
-            Err(Halt::OutOfFuel) => Outcome::OutOfFuel,
-            Err(Halt::Limit) => Outcome::Limit,
-            Err(Halt::Unbound) => Outcome::Unbound,
-            Err(Halt::Jump) => Outcome::Stuck(Reason::Type),
-        }
-    }
-}
-
-/// The precision, as in `{:.5000}`, is how many nodes of a value to show.
-impl fmt::Display for Outcome<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const NODES_IN_A_REPORT: usize = 200;
-        match self {
-            Outcome::Value(value) => {
-                let nodes = out.precision().unwrap_or(NODES_IN_A_REPORT);
-                write!(out, "{}", Brief(*value, nodes as u32))
-            }
-            Outcome::Stuck(reason) => write!(out, "stuck {}", reason.as_str()),
-            Outcome::Panic(message) => write!(out, "panic: {message}"),
-            other => out.write_str(other.name()),
-        }
-    }
-}
 
 /// All that one run of one engine tells.
 #[derive(Clone, Debug)]
@@ -125,7 +27,8 @@ impl<'a> Answer<'a> {
         eval: impl FnOnce(&mut Run<'a>) -> Result<Term<'a>, Halt>,
     ) -> Self {
         let outcome = catch_panic(|| eval(&mut run)).map_or_else(Outcome::Panic, Outcome::from);
-        run.finish(outcome)
+        let (calls, Run { holdings, refused_call, .. }) = (run.calls(), run);
+        Answer { outcome, calls, holdings, refused_call }
     }
 }
 

@@ -5,6 +5,7 @@ pub(super) mod answer;
 pub mod decode;
 pub mod list;
 pub mod observer;
+pub(super) mod outcome;
 pub(super) mod panics;
 pub(super) mod run;
 pub mod store;

@@ -1,6 +1,6 @@
 //! The budget of one run: fuel, which is the same everywhere, and each engine's own caps.
 
-use crate::engines::{Answer, Halt, Outcome};
+use crate::engines::Halt;
 use crate::syntax::stack::{self, UNCHECKED_LEVELS, deep};
 use crate::syntax::{Arena, Mark, Term};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -28,7 +28,7 @@ pub struct Run<'a> {
     /// The most that [`Arena::used`] may reach.
     memory_cap: usize,
     is_probing: bool,
-    refused_call: Option<(Term<'a>, Term<'a>)>,
+    pub(super) refused_call: Option<(Term<'a>, Term<'a>)>,
 }
 
 impl<'a> Run<'a> {
@@ -156,10 +156,5 @@ impl<'a> Run<'a> {
             return Err(Halt::Limit);
         }
         deep(|| body(self))
-    }
-
-    pub(super) fn finish(self, outcome: Outcome<'a>) -> Answer<'a> {
-        let Run { calls, holdings, refused_call, .. } = self;
-        Answer { outcome, calls, holdings, refused_call }
     }
 }

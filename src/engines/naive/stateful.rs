@@ -1,7 +1,7 @@
 //! Small steps with a store. A variable that is assigned is replaced by a location, any other by
 //! its value.
 
-use super::{contract, substitute};
+use super::contraction::{contract, substitute};
 use crate::engines::machinery::store::{Jump, Location, Store, snapshot};
 use crate::engines::{Halt, Run};
 use crate::syntax::{Index, Kind, Mark, Term, View};

@@ -1,9 +1,8 @@
 //! Terms of a few nodes and a given sort, built from what is at hand in one place of a program.
 
-use super::Mutator;
 use super::sorts::{Place, Sort, guess};
-use crate::generate::Dice;
-use crate::syntax::{Arm, Kind, Name, Op, Term};
+use crate::generate::{Dice, Settings};
+use crate::syntax::{Arena, Arm, Kind, Name, Op, Term};
 
 /// Constructors, with their arities.
 pub const PATTERNS: [(Name, usize); 6] = [
@@ -16,7 +15,9 @@ pub const PATTERNS: [(Name, usize); 6] = [
 ];
 
 pub struct Fragments<'m, 'a, 'd, 't> {
-    pub mutator: &'m Mutator<'m, 'a>,
+    pub settings: &'m Settings,
+    pub constants: &'m [i64],
+    pub arena: &'a Arena,
     pub place: Place<'a>,
     /// How many variables are in scope at the place itself.
     pub depth: u32,
@@ -38,7 +39,7 @@ enum Construct {
 
 impl<'a> Fragments<'_, 'a, '_, '_> {
     pub fn any_sort(&mut self) -> Sort {
-        let features = self.mutator.settings.features;
+        let features = self.settings.features;
         let data = self.dice.pick(&PATTERNS);
         self.dice.weighted(&[
             (3, Sort::Function),
@@ -58,7 +59,7 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
     }
 
     pub fn construct(&mut self, sort: Sort, levels: u32) -> Term<'a> {
-        let (arena, features) = (self.mutator.arena, self.mutator.settings.features);
+        let (arena, features) = (self.arena, self.settings.features);
         let construct = self.dice.weighted(&[
             (if sort == Sort::Function { 14 } else { 10 }, Construct::Own),
             (3 * u32::from(features.bool), Construct::If),
@@ -89,7 +90,7 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
     }
 
     fn own(&mut self, sort: Sort, levels: u32) -> Term<'a> {
-        let (arena, has_int) = (self.mutator.arena, self.mutator.settings.features.int);
+        let (arena, has_int) = (self.arena, self.settings.features.int);
         let (ops, operand): (&[Op], _) = match sort {
             Sort::Int => (&Op::ALL[..4], Sort::Int),
             Sort::Bool if has_int && self.dice.percent(80) => (&Op::ALL[4..], Sort::Int),
@@ -116,8 +117,8 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
     }
 
     fn function(&mut self, parameter: Option<Sort>, result: Sort, levels: u32) -> Term<'a> {
-        let (arena, name) = (self.mutator.arena, self.name());
-        if self.mutator.settings.features.fix && self.dice.percent(25) {
+        let (arena, name) = (self.arena, self.name());
+        if self.settings.features.fix && self.dice.percent(25) {
             let body = self.under(&[Some(Sort::Function), parameter], result, levels);
             return arena.term(Kind::Fix(Name::F, name, body));
         }
@@ -125,7 +126,7 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
     }
 
     fn analysis(&mut self, sort: Sort, levels: u32) -> Term<'a> {
-        let arena = self.mutator.arena;
+        let arena = self.arena;
         let known = self.place.scope.iter().rev().find_map(|sort| match sort {
             Some(Sort::Data(name, arity)) => Some((*name, *arity)),
             _ => None,
@@ -184,7 +185,7 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
     /// `term`, which stood under `depth` binders, if it can stand here and may be of `sort`.
     fn suiting(&mut self, term: Term<'a>, depth: u32, sort: Sort) -> Option<Term<'a>> {
         let here = self.place.scope.len() as u32;
-        let term = self.mutator.arena.lift(term, here.saturating_sub(depth));
+        let term = self.arena.lift(term, here.saturating_sub(depth));
         let suits =
             term.scope() <= here && guess(term, &mut self.place.scope).is_none_or(|it| it == sort);
         suits.then_some(term)
@@ -201,19 +202,18 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
     }
 
     fn var(&self, level: usize) -> Term<'a> {
-        self.mutator.arena.var((self.place.scope.len() - 1 - level) as u32)
+        self.arena.var((self.place.scope.len() - 1 - level) as u32)
     }
 
     /// A closed value.
     pub fn literal(&mut self, sort: Sort) -> Term<'a> {
-        let arena = self.mutator.arena;
+        let arena = self.arena;
         match sort {
-            Sort::Int => arena.int(self.mutator.integer(self.dice)),
+            Sort::Int => arena.int(integer(self.settings.int_bits, self.constants, self.dice)),
             Sort::Bool => arena.bool(self.dice.percent(50)),
             Sort::Function => arena.lam(self.name(), arena.var(0)),
             Sort::Data(name, arity) => {
-                let field =
-                    if self.mutator.settings.features.int { Sort::Int } else { Sort::Function };
+                let field = if self.settings.features.int { Sort::Int } else { Sort::Function };
                 arena.term(Kind::Con(name, arena.slice_with(arity, |_| self.literal(field))))
             }
         }
@@ -222,4 +222,16 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
     pub fn name(&mut self) -> Name {
         Name::nth(self.dice.below(3))
     }
+}
+
+pub fn integer(int_bits: u32, constants: &[i64], dice: &mut Dice<'_>) -> i64 {
+    let n = match dice.below(if constants.is_empty() { 10 } else { 12 }) {
+        0..=3 => dice.pick(&[0, 1, 2, -1, 0, 1]),
+        4..=6 => dice.below(17).into(),
+        7 | 8 => i64::from(dice.below(300)) - 32,
+        9 => (1i64 << dice.below(int_bits - 1)) * dice.pick(&[1, 1, -1]) - dice.pick(&[0, 0, 1]),
+        _ => dice.pick(constants),
+    };
+    let greatest = i64::MAX >> (64 - int_bits);
+    n.clamp(-greatest - 1, greatest)
 }

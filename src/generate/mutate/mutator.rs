@@ -1,7 +1,7 @@
 //! Edits that keep the sort of the node they change, so that most programs still reach a value.
 
 use super::edited;
-use super::fragments::{Fragments, PATTERNS};
+use super::fragments::{Fragments, PATTERNS, integer};
 use super::sorts::{Place, Sort};
 use crate::generate::{Dice, Settings, spell};
 use crate::syntax::{Arena, Arm, Kind, Name, Op, Term};
@@ -44,7 +44,7 @@ impl<'m, 'a> Mutator<'m, 'a> {
         let site = term.site(position);
         let kind = match site.term.kind() {
             Kind::Var(_) => arena.var(dice.below(site.depth)).kind(),
-            Kind::Int(_) => Kind::Int(self.integer(dice)),
+            Kind::Int(_) => Kind::Int(integer(self.settings.int_bits, self.constants, dice)),
             Kind::Bool(b) => Kind::Bool(!b),
             Kind::Op(op, left, right) if dice.percent(25) => Kind::Op(op, right, left),
             Kind::Op(op, left, right) => {
@@ -138,28 +138,14 @@ impl<'m, 'a> Mutator<'m, 'a> {
         self.arena.replace(term, position, new)
     }
 
-    pub(super) fn integer(&self, dice: &mut Dice<'_>) -> i64 {
-        let n = match dice.below(if self.constants.is_empty() { 10 } else { 12 }) {
-            0..=3 => dice.pick(&[0, 1, 2, -1, 0, 1]),
-            4..=6 => dice.below(17).into(),
-            7 | 8 => i64::from(dice.below(300)) - 32,
-            9 => {
-                (1i64 << dice.below(self.settings.int_bits - 1)) * dice.pick(&[1, 1, -1])
-                    - dice.pick(&[0, 0, 1])
-            }
-            _ => dice.pick(self.constants),
-        };
-        let greatest = i64::MAX >> (64 - self.settings.int_bits);
-        n.clamp(-greatest - 1, greatest)
-    }
-
     fn somewhere<'d, 't>(
         &'m self,
         term: Term<'a>,
         dice: &'d mut Dice<'t>,
     ) -> Fragments<'m, 'a, 'd, 't> {
         let place = Place::at(term, dice.below(term.size()), self.arena);
-        Fragments { mutator: self, depth: place.scope.len() as u32, place, dice, favourite: None }
+        let (&Mutator { settings, constants, arena }, depth) = (self, place.scope.len() as u32);
+        Fragments { settings, constants, arena, depth, place, dice, favourite: None }
     }
 
     /// The node as a program, with a literal bound to each variable that it uses.

@@ -1,7 +1,6 @@
 //! Blocks: declarations and statements, one after another.
 
-use super::scope::Sort;
-use super::{Goal, Place, Writer};
+use super::writer::{Goal, Place, Sort, Writer};
 use crate::syntax::{Kind, Name, Term, View};
 
 #[derive(Clone, Copy)]

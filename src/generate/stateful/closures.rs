@@ -1,7 +1,6 @@
 //! Closures, and the ways in which they outlive the variables that they capture.
 
-use super::scope::{Local, Sort};
-use super::{Goal, Place, Writer};
+use super::writer::{Goal, Local, Place, Sort, Writer};
 use crate::syntax::{Arm, Kind, Name, Op, Term};
 
 impl<'a> Writer<'_, '_, 'a> {

@@ -1,7 +1,6 @@
 //! Numbers, tests and calls; and results that depend on all that a scope has.
 
-use super::scope::{Local, Sort};
-use super::{Goal, Writer};
+use super::writer::{Goal, Local, Sort, Writer};
 use crate::generate::literals;
 use crate::syntax::{Arm, Kind, Name, Op, Term};
 

@@ -1,7 +1,6 @@
 //! Loops that end, in the shapes that languages have forms for.
 
-use super::scope::Sort;
-use super::{Place, Writer};
+use super::writer::{Place, Sort, Writer};
 use crate::syntax::{Kind, Name, Op, Term, View};
 
 /// A counter goes from `first` by `step`, and stops short of `end`.

@@ -12,15 +12,15 @@ mod closures;
 mod expressions;
 mod habits;
 mod loops;
-mod scope;
 pub(super) mod sprinkle;
 mod straight;
+mod writer;
 
 use super::swarm::Swarm;
-use super::{Dice, Features, Settings, random_case};
-use crate::syntax::{Arena, ArenaVec, Case, Name, Op, Term};
+use super::{Dice, Settings, stateless};
+use crate::syntax::{Arena, Case, Name, Op, Term};
 use habits::Habits;
-use scope::{Local, Sort};
+use writer::{Goal, Place, Sort, Writer};
 
 const FUEL: u64 = 500;
 
@@ -36,7 +36,7 @@ pub fn case<'a>(
     let has_statements = features.int && (features.assign || features.loops);
     if !has_statements || dice.percent(if external { 3 } else { 8 }) {
         let plain = Settings { features: features.without_state(), ..*settings };
-        let mut case = random_case(&plain, maturity, dice, arena);
+        let mut case = stateless::case(&plain, maturity, dice, arena);
         for _ in 0..dice.between(1, 5) {
             case.term = sprinkle::once(case.term, features, dice, arena);
         }
@@ -48,60 +48,6 @@ pub fn case<'a>(
     let (scope, place) = (arena.vec(32), Place::TOP);
     let mut writer = Writer { swarm: &swarm, features, habits, dice, arena, scope, place };
     Case { term: if is_straight { writer.straight_program() } else { writer.program() }, fuel }
-}
-
-struct Writer<'g, 't, 'a> {
-    swarm: &'g Swarm,
-    features: Features,
-    habits: Habits,
-    dice: &'g mut Dice<'t>,
-    arena: &'a Arena,
-    scope: ArenaVec<'a, Local>,
-    place: Place,
-}
-
-/// What a block is to give.
-#[derive(Clone, Copy, PartialEq)]
-enum Goal {
-    Number,
-    /// A function from a number to a number, of at most this rank.
-    Closure(u32),
-    /// A pair of such functions.
-    Siblings(u32),
-    /// The value of the program, which shows as much as it can.
-    Summary,
-}
-
-/// Where the code being written will stand.
-#[derive(Clone, Copy)]
-struct Place {
-    /// What a `return` must give; `None` where there can be none.
-    returns: Option<Goal>,
-    /// The loops that a jump can reach.
-    loops: u32,
-    /// Bit `n` is set if `continue` would skip the step of the loop `n` further out.
-    steps_last: u32,
-    /// The loops around, in any function.
-    nesting: u32,
-    /// Only functions of a lower rank may be called.
-    ceiling: u32,
-    /// The level of the first variable that is new in each turn or call of what is innermost.
-    fresh_from: usize,
-    /// The innermost loop's counter, with its first value.
-    counter: Option<(usize, i64)>,
-}
-
-impl Place {
-    const HIGHEST_RANK: u32 = 3;
-    const TOP: Place = Place {
-        returns: None,
-        loops: 0,
-        steps_last: 0,
-        nesting: 0,
-        ceiling: Place::HIGHEST_RANK + 1,
-        fresh_from: 0,
-        counter: None,
-    };
 }
 
 impl<'a> Writer<'_, '_, 'a> {
@@ -123,13 +69,5 @@ impl<'a> Writer<'_, '_, 'a> {
                 _ => arena.op(Op::Sub, first, second),
             }
         })
-    }
-
-    /// Runs `write` as if the code stood at `place`.
-    fn at<T>(&mut self, place: Place, write: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.place, place);
-        let written = write(self);
-        self.place = outer;
-        written
     }
 }

@@ -3,8 +3,7 @@
 //! An optimizer inlines a helper with one call, and folds a variable with one or two values. It does
 //! neither where closures escape and everything is observed, as in the other programs with state.
 
-use super::scope::Sort;
-use super::{Goal, Place, Writer};
+use super::writer::{Goal, Place, Sort, Writer};
 use crate::syntax::{Kind, Term};
 
 #[derive(Clone, Copy)]

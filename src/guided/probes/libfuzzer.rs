@@ -1,7 +1,7 @@
 //! The instrumentation of a cargo-fuzz build on Linux: the crate's only unsafe code.
 #![allow(unsafe_code)]
 
-use super::{Comparison, Instruments, Probes};
+use super::{Comparison, Instruments};
 
 /// How libFuzzer's `TracePC` begins: its tables of recent comparisons, by width.
 #[repr(C)]
@@ -34,18 +34,19 @@ std::arch::global_asm!(
     ".popsection",
 );
 
-struct LibFuzzer {
+pub struct LibFuzzer {
     counters: *mut u8,
     edges: usize,
     tables: *const Tables,
     held: Tables,
 }
 
+/// With the number of edges.
 #[allow(clippy::extra_unused_type_parameters, reason = "see `Guided::install`")]
-pub fn find<Caller>() -> Probes {
+pub fn find<Caller>() -> (usize, LibFuzzer) {
     let (counters, end) = (&raw mut FIRST_COUNTER, &raw mut END_OF_COUNTERS);
     let (edges, tables) = (end.addr() - counters.addr(), &raw const TRACE_PC);
-    Probes::new(edges, LibFuzzer { counters, edges, tables, held: Tables::default() })
+    (edges, LibFuzzer { counters, edges, tables, held: Tables::default() })
 }
 
 impl Instruments for LibFuzzer {

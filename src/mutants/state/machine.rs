@@ -1,6 +1,6 @@
 //! The evaluator. Whoever ends a scope, or catches a jump out of it, closes its upvalues.
 
-use super::Fault;
+use super::faults::Fault;
 use super::variables::{Binder, Scope, Value, Variable, Variables};
 use crate::engines::env::operate;
 use crate::engines::machinery::decode::{Memo, close};

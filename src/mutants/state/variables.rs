@@ -1,6 +1,6 @@
 //! The stack, its upvalues, and which variables need one.
 
-use super::Fault;
+use super::faults::Fault;
 use crate::engines::env;
 use crate::engines::machinery::list::List;
 use crate::engines::machinery::store::{Location, Store};

@@ -1,7 +1,10 @@
-//! The variables in scope: what each is for, and which names hide which.
+//! Where the code being written stands, and the variables in scope there: what each is for, and
+//! which names hide which.
 
-use super::{Goal, Place, Writer};
-use crate::syntax::{Kind, Name, Term};
+use super::habits::Habits;
+use crate::generate::swarm::Swarm;
+use crate::generate::{Dice, Features};
+use crate::syntax::{Arena, ArenaVec, Kind, Name, Term};
 
 /// A function's rank bounds what it may call, and a slot's what it may hold.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +43,69 @@ pub struct Local {
     pub owner: u32,
 }
 
+pub struct Writer<'g, 't, 'a> {
+    pub swarm: &'g Swarm,
+    pub features: Features,
+    pub habits: Habits,
+    pub dice: &'g mut Dice<'t>,
+    pub arena: &'a Arena,
+    pub scope: ArenaVec<'a, Local>,
+    pub place: Place,
+}
+
+/// What a block is to give.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    Number,
+    /// A function from a number to a number, of at most this rank.
+    Closure(u32),
+    /// A pair of such functions.
+    Siblings(u32),
+    /// The value of the program, which shows as much as it can.
+    Summary,
+}
+
+/// Where the code being written will stand.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// What a `return` must give; `None` where there can be none.
+    pub returns: Option<Goal>,
+    /// The loops that a jump can reach.
+    pub loops: u32,
+    /// Bit `n` is set if `continue` would skip the step of the loop `n` further out.
+    pub steps_last: u32,
+    /// The loops around, in any function.
+    pub nesting: u32,
+    /// Only functions of a lower rank may be called.
+    pub ceiling: u32,
+    /// The level of the first variable that is new in each turn or call of what is innermost.
+    pub fresh_from: usize,
+    /// The innermost loop's counter, with its first value.
+    pub counter: Option<(usize, i64)>,
+}
+
+impl Place {
+    pub const HIGHEST_RANK: u32 = 3;
+    pub const TOP: Place = Place {
+        returns: None,
+        loops: 0,
+        steps_last: 0,
+        nesting: 0,
+        ceiling: Place::HIGHEST_RANK + 1,
+        fresh_from: 0,
+        counter: None,
+    };
+}
+
 impl<'a> Writer<'_, '_, 'a> {
+    /// Runs `write` as if the code stood at `place`.
+    pub(super) fn at<T>(&mut self, place: Place, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.place, place);
+        let written = write(self);
+        self.place = outer;
+        written
+    }
+
     /// The variable at `level`, counted from the outside.
     pub(super) fn read(&mut self, level: usize) -> Term<'a> {
         let local = &mut self.scope[level];
