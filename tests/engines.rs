@@ -2,9 +2,10 @@
 
 mod common;
 
-use common::{Sandbox, lamdiff, suite};
+use common::{Finished, LAMDIFF, Sandbox, lamdiff, suite};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 const NORMALIZERS: [&str; 3] = ["normal-order", "full-sigma", "nbe"];
 
@@ -170,6 +171,30 @@ fn the_manual_has_a_row_for_every_engine_and_law() {
         for entry in lamdiff(listing).exits(0).json_lines() {
             let name = entry["name"].as_str().unwrap().trim_start_matches("law:");
             assert!(manual.contains(&format!("\n| `{name}` |")), "{name}");
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_that_the_machine_lacks_is_a_limit() {
+    let deep = r"(mu f. \n. if n == 0 then 0 else 1 + f (n - 1)) 500000";
+    let heap = r"(mu f. \l. f Cons(A(l, l, l, l, l, l, l, l), A(l, l, l, l, l, l, l, l))) Nil()";
+    let store = "let n = 0 in { while (true) { let a = n; b = n; c = n; d = n in n := a } }";
+    let sandbox = Sandbox::new();
+    let starved = |arguments: &str| {
+        let script = format!(r#"ulimit -v 150000 && exec "$0" {arguments} --json"#);
+        Finished::of(
+            Command::new("sh").args(["-c", &script, LAMDIFF]).current_dir(sandbox.path("")),
+        )
+    };
+    sandbox.write("deep.lam", deep);
+    assert_eq!(starved("check deep.lam").exits(3).json()["outcomes"]["limit"], 1);
+    for term in [&deep.replace("500000", "5000000"), heap, store] {
+        sandbox.write("term.lam", term);
+        for engine in ["verified", "naive", "env", "trimmed"] {
+            let answer = starved(&format!("eval term.lam --engine {engine} --fuel 100000000"));
+            assert_eq!(answer.exits(0).json()["outcome"], "limit", "{engine}: {term}");
         }
     }
 }

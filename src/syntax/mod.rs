@@ -10,6 +10,7 @@ pub mod json;
 pub mod l0;
 mod lexer;
 mod mark;
+pub mod memory;
 mod misuse;
 mod name;
 mod naming;

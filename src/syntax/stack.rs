@@ -4,6 +4,7 @@
 //! 20 kB. So recursive code forces inlining only without `debug_assertions`, and checks more often
 //! with them. cargo-fuzz has them on in an optimized build, so it gets the inlining too.
 
+use super::memory;
 use std::cell::Cell;
 
 /// Levels of recursion that may pass between two calls of [`deep`].
@@ -14,6 +15,8 @@ const MOST_BYTES: usize = 640 << 20;
 
 thread_local! {
     static BYTES_ADDED: Cell<usize> = const { Cell::new(0) };
+    /// Set from asking for a segment until running on it.
+    static IS_WAITING: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Runs `body`, on a new stack segment if this one is nearly full.
@@ -23,6 +26,9 @@ pub fn deep<R>(body: impl FnOnce() -> R) -> R {
 }
 
 /// Runs `body` with at least `bytes` of stack, which must be less than a segment.
+///
+/// # Panics
+/// If the machine has no memory for a segment; see [`was_refused`].
 #[inline]
 pub fn with_room<R>(bytes: usize, body: impl FnOnce() -> R) -> R {
     struct Added;
@@ -36,7 +42,17 @@ pub fn with_room<R>(bytes: usize, body: impl FnOnce() -> R) -> R {
     }
     BYTES_ADDED.set(BYTES_ADDED.get() + SEGMENT);
     let _added = Added;
-    stacker::grow(SEGMENT, body)
+    IS_WAITING.set(true);
+    assert!(memory::can_spare(SEGMENT), "out of memory: the stack cannot grow");
+    stacker::grow(SEGMENT, || {
+        IS_WAITING.set(false);
+        body()
+    })
+}
+
+/// Whether the panic that this thread has just caught was for want of a segment.
+pub fn was_refused() -> bool {
+    IS_WAITING.take()
 }
 
 /// Whether this thread's stack has grown so far that an engine should give up.

@@ -1,7 +1,7 @@
 //! A run of an engine, and what it tells.
 
 use crate::engines::{Engine, Halt, Holding, Outcome, Run, catch_panic};
-use crate::syntax::{Arena, Term};
+use crate::syntax::{Arena, Term, stack};
 use std::fmt;
 
 /// All that one run of one engine tells.
@@ -21,12 +21,16 @@ impl<'a> Answer<'a> {
         Answer::of_run(Run::new(arena, term, fuel), |run| engine.eval(term, run))
     }
 
-    /// What `eval` makes of `run`. A panic becomes the outcome.
+    /// What `eval` makes of `run`. A panic becomes the outcome, unless the machine is its cause.
     pub fn of_run(
         mut run: Run<'a>,
         eval: impl FnOnce(&mut Run<'a>) -> Result<Term<'a>, Halt>,
     ) -> Self {
-        let outcome = catch_panic(|| eval(&mut run)).map_or_else(Outcome::Panic, Outcome::from);
+        let outcome = match catch_panic(|| eval(&mut run)) {
+            Ok(result) => result.into(),
+            Err(_) if stack::was_refused() => Outcome::Limit,
+            Err(message) => Outcome::Panic(message),
+        };
         let (calls, Run { holdings, refused_call, .. }) = (run.calls(), run);
         Answer { outcome, calls, holdings, refused_call }
     }

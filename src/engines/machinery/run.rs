@@ -2,10 +2,12 @@
 
 use crate::engines::Halt;
 use crate::syntax::stack::{self, UNCHECKED_LEVELS, deep};
-use crate::syntax::{Arena, Mark, Term};
+use crate::syntax::{Arena, Mark, Term, memory};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const MAX_DEPTH: u32 = 1_100_000;
+/// How many bytes a run may take before it asks whether the machine has as many again.
+const MEMORY_STRIDE: usize = 4 << 20;
 static NEVER: AtomicBool = AtomicBool::new(false);
 
 /// A closure of `function` that keeps `slots` values alive.
@@ -27,6 +29,8 @@ pub struct Run<'a> {
     depth: u32,
     /// The most that [`Arena::used`] may reach.
     memory_cap: usize,
+    /// The most that it may reach without a further look at the cap and at the machine.
+    memory_granted: usize,
     is_probing: bool,
     pub(super) refused_call: Option<(Term<'a>, Term<'a>)>,
 }
@@ -45,6 +49,7 @@ impl<'a> Run<'a> {
             depth: 0,
             memory_cap: arena.used()
                 + scale.saturating_mul(1 << 11).clamp(1 << 25, 1 << 29) as usize,
+            memory_granted: arena.used() + MEMORY_STRIDE,
             is_probing: false,
             refused_call: None,
         }
@@ -121,12 +126,24 @@ impl<'a> Run<'a> {
     #[cfg_attr(any(fuzzing, not(debug_assertions)), inline(always))]
     pub fn spend(&mut self, work: usize) -> Result<(), Halt> {
         self.work_left = self.work_left.checked_sub(work as u64).ok_or(Halt::Limit)?;
-        if self.arena.used() > self.memory_cap { Err(Halt::Limit) } else { Ok(()) }
+        if self.arena.used() > self.memory_granted { self.grant_memory() } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grant_memory(&mut self) -> Result<(), Halt> {
+        let used = self.arena.used();
+        if used > self.memory_cap || !memory::can_spare(MEMORY_STRIDE) {
+            return Err(Halt::Limit);
+        }
+        self.memory_granted = self.memory_cap.min(used + MEMORY_STRIDE);
+        Ok(())
     }
 
     /// Pays for memory that is kept outside the arena.
     pub fn keep(&mut self, bytes: usize) -> Result<(), Halt> {
         self.memory_cap = self.memory_cap.saturating_sub(bytes);
+        self.memory_granted = self.memory_granted.saturating_sub(bytes);
         self.step()
     }
 

@@ -33,6 +33,7 @@ impl<T> Default for Store<T> {
 impl<T> Store<T> {
     pub fn allocate(&mut self, content: T, run: &mut Run<'_>) -> Result<Location, Halt> {
         run.keep(size_of::<T>())?;
+        self.0.try_reserve(1).or(Err(Halt::Limit))?;
         self.0.push(content);
         Ok(Location(self.0.len() as u32 - 1))
     }

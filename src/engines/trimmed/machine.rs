@@ -190,7 +190,9 @@ impl<'a> Machine<'a> {
         if len > MAX_STACK {
             return Err(Halt::Limit);
         }
-        self.stack.resize(len.next_power_of_two().max(32), Value::False);
+        let len = len.next_power_of_two().max(32);
+        self.stack.try_reserve(len.saturating_sub(self.stack.len())).or(Err(Halt::Limit))?;
+        self.stack.resize(len, Value::False);
         Ok(())
     }
 
