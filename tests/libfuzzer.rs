@@ -95,3 +95,24 @@ fn the_targets_written_for_a_release_still_run() {
         Finished::of(cargo_fuzz(&sandbox, "released-implementation", 20_000).env("WRONG", "1"));
     assert!(crash.status != Some(0) && crash.stderr.contains("> yours"), "{}", crash.stderr);
 }
+
+/// The default sanitizer has this check too, but needs nightly Rust and a build of its own.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_right_interpreter_is_not_accused_of_a_leak() {
+    if !is_requested() {
+        return;
+    }
+    let ask =
+        |tool, flag| Finished::of(Command::new(tool).arg(flag)).exits(0).stdout.trim().to_owned();
+    let checker = ask("cc", "-print-file-name=liblsan.so");
+    if !checker.starts_with('/') {
+        return skip("GCC's LeakSanitizer");
+    }
+    let host = ask("rustc", "--print=host-tuple").to_uppercase().replace('-', "_");
+    let runner = format!("env LD_PRELOAD={checker} LSAN_OPTIONS=log_threads=1");
+    let sandbox = Sandbox::new();
+    let mut command = cargo_fuzz(&sandbox, "released-implementation", 300);
+    let passed = Finished::of(command.env(format!("CARGO_TARGET_{host}_RUNNER"), runner)).exits(0);
+    assert!(passed.stderr.contains("Processing thread"), "no check ran: {}", passed.stderr);
+}

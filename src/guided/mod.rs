@@ -19,6 +19,7 @@ use probes::Probes;
 use search::Search;
 use std::cell::RefCell;
 use std::io::Write;
+use std::mem::ManuallyDrop;
 
 /// One process's search.
 pub struct Guided {
@@ -30,7 +31,8 @@ pub struct Guided {
 }
 
 thread_local! {
-    static GUIDED: RefCell<Option<Guided>> = const { RefCell::new(None) };
+    /// Never dropped: it alone points to the subject, and a sanitizer looks for leaks at exit.
+    static GUIDED: RefCell<Option<ManuallyDrop<Guided>>> = const { RefCell::new(None) };
     static PROBES: RefCell<Probes> = RefCell::default();
 }
 
@@ -56,7 +58,7 @@ impl Guided {
     /// Generic, so that only a program that calls it must link with libFuzzer.
     pub fn install<Caller>(self) {
         PROBES.set(Probes::find::<Caller>());
-        GUIDED.set(Some(self));
+        GUIDED.set(Some(ManuallyDrop::new(self)));
     }
 }
 

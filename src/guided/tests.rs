@@ -83,7 +83,7 @@ fn shown(value: Term<'_>) -> Value {
 /// Gives `inspect` each input that is bred and run.
 fn fuzz(features: &'static [&'static str], runs: u32, mut inspect: impl FnMut(Case<'_>)) {
     PROBES.set(Probes::new(8, StandIn(Vec::new())));
-    GUIDED.set(Some(Guided::of(Peephole(features))));
+    GUIDED.set(Some(ManuallyDrop::new(Guided::of(Peephole(features)))));
     let (mut parent, mut child) = (b"-- text\n\\x. x\n(\\y. y) (\\z. z)".to_vec(), [0; 4096]);
     for seed in 0..runs {
         let size = breed(&parent, Some(&parent[..]).filter(|_| seed % 2 == 0), &mut child, seed);
