@@ -38,8 +38,9 @@ impl Finding {
     /// Equal findings have equal names, so no file is ever replaced by a different finding.
     pub fn name(&self) -> String {
         let Finding { program, fuel, style, mismatch, .. } = self;
+        let style = style.as_ref().map_or("None".into(), |it| format!("Some({})", it.identity()));
         let identity =
-            format!("{program} {} {fuel} {style:?} {}", spellings(&self.program), mismatch.symptom);
+            format!("{program} {} {fuel} {style} {}", spellings(&self.program), mismatch.symptom);
         let own_text =
             mismatch.source.as_deref().filter(|_| mismatch.written || mismatch.company.is_some());
         let identity = identity + own_text.unwrap_or_default();

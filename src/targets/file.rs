@@ -82,7 +82,12 @@ pub fn read(text: &str, folder: &Path) -> Result<Target, ReadError> {
     let forms = file.forms(&keys, dialect)?;
     Ok(Target {
         dialect,
-        print_style: PrintStyle { es5, standalone: launch.mode != Mode::Lines, forms },
+        print_style: PrintStyle {
+            es5,
+            standalone: launch.mode != Mode::Lines,
+            forms,
+            ..PrintStyle::default()
+        },
         spellings: keys.spellings.unwrap_or(true) && dialect.family != Family::Json,
         limits: Limits {
             without_operators: file.without_operators(&keys, dialect, syntax.as_ref())?,

@@ -79,7 +79,7 @@ impl Target {
 
     pub fn style(&self) -> Style {
         let PrintStyle { es5, forms, .. } = self.print_style;
-        Style { dialect: self.dialect.name.into(), es5, forms }
+        Style { dialect: self.dialect.name.into(), es5, forms, revised: false }
     }
 
     /// This target, writing programs as a finding's were written, as far as it can take them.

@@ -62,6 +62,12 @@ pub struct Options {
     pub is_one_line: bool,
 }
 
+impl Options {
+    pub fn separator(&self) -> &str {
+        self.separator.as_deref().unwrap_or(", ")
+    }
+}
+
 /// Where the name of a `let` may be seen, besides in what follows it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
@@ -200,6 +206,24 @@ impl Syntax {
         let body = self.all(Construct::Program).take(1).map(|whole| whole.fill(&fillings));
         let text = format!("{}\n{}", self.options.prelude.trim(), body.collect::<String>());
         if self.options.is_one_line { text.trim().replace('\n', " ") } else { text.trim().into() }
+    }
+
+    /// The first key by which the two would write a case differently.
+    pub fn difference(&self, other: &Syntax) -> Option<&'static str> {
+        let differs = |&construct: &Construct| {
+            !self.all(construct).map(Template::parts).eq(other.all(construct).map(Template::parts))
+        };
+        let (ours, theirs) = (&self.options, &other.options);
+        let options = [
+            ("separator", ours.separator() != theirs.separator()),
+            ("reserved", ours.reserved.iter().any(|word| !other.reserved.contains(word))),
+            ("let_scope", ours.let_scope != theirs.let_scope),
+            ("shadowing", ours.forbids_shadowing != theirs.forbids_shadowing),
+            ("division", ours.division != theirs.division),
+            ("left_to_right", ours.is_left_to_right != theirs.is_left_to_right),
+        ];
+        let option = options.into_iter().find_map(|(key, differs)| differs.then_some(key));
+        Construct::all().find(differs).map(Construct::key).or(option)
     }
 
     fn all(&self, construct: Construct) -> impl Iterator<Item = &Template> {

@@ -62,6 +62,11 @@ impl Template {
         self.texts.iter().map(String::as_str)
     }
 
+    /// All that decides what it writes.
+    pub fn parts(&self) -> (&[String], &[&'static str]) {
+        (&self.texts, &self.holes)
+    }
+
     /// Whether `hole` has a pair of brackets to itself.
     pub fn encloses(&self, hole: &str) -> bool {
         self.holes.iter().position(|&own| own == hole).is_some_and(|at| {

@@ -114,7 +114,7 @@ impl<'s, 'a> Printer<'s, 'a> {
             let phrase = self.expression(item)?;
             texts.push(self.group(phrase, Level::Literal, item)?);
         }
-        Some(Part::Word(texts.join(self.syntax.options.separator.as_deref().unwrap_or(", "))))
+        Some(Part::Word(texts.join(self.syntax.options.separator())))
     }
 
     /// The templates that write an `if` as an expression.
