@@ -18,7 +18,7 @@ function answer({ id, source }) {
     const [compiled, values] = [compile(source), []];
     if (compiled !== source) reply.source = compiled;
     run(compiled, (value) => values.push(value));
-    if (values.length !== 1) throw new Error(`report was called ${values.length} times`);
+    if (1 in values || !(0 in values)) throw new Error(`report was called ${values.length} times`);
     return JSON.stringify({ ...reply, value: values[0] }, encode);
   } catch (error) {
     return JSON.stringify({ ...reply, error: String(error) });

@@ -1,5 +1,6 @@
 -- Answers lamdiff's cases, one JSON line each. Edit `run` to test your own implementation.
--- Runs in Lua 5.1 to 5.4 and LuaJIT.
+-- Runs in Lua 5.1 to 5.5 and LuaJIT. It may run in the Lua under test, so it leaves counting to the
+-- library: a fault of an operator here would be blamed on a program that has none.
 
 -- Runs a chunk that calls the global `report(value)` once.
 -- To test a compiler or a minifier, pass `source` through it first.
@@ -21,18 +22,19 @@ local function encode(value)
   if type(value) == "function" then return '{"fun":null}' end
   if type(value) == "boolean" then return tostring(value) end
   if type(value) == "string" then return quote(value) end
-  if type(value) == "number" and value % 1 == 0 then return string.format("%.0f", value) end
+  local integer = type(value) == "number" and string.format("%.17g", value):match("^%-?%d+$")
+  if integer then return integer end
   if type(value) ~= "table" then error("the result holds " .. tostring(value), 0) end
   local items = {}
-  for i = 1, #value do items[i] = encode(value[i]) end
+  for _, item in ipairs(value) do table.insert(items, encode(item)) end
   return "[" .. table.concat(items, ",") .. "]"
 end
 
 local function result(source)
-  local count, reported = 0, nil
-  run(source, function(value) count, reported = count + 1, value end)
-  if count ~= 1 then error("report was called " .. count .. " times", 0) end
-  return encode(reported)
+  local calls = {}
+  run(source, function(value) table.insert(calls, { value }) end)
+  if calls[2] or not calls[1] then error("report was called " .. #calls .. " times", 0) end
+  return encode(calls[1][1])
 end
 
 -- A case is {"id":7,"source":"..."}, whose only escapes are for line breaks and quotes.

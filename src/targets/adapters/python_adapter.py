@@ -21,7 +21,7 @@ def answer(number: int, source: str) -> str:
     try:
         values: list[object] = []
         run(source, values.append)
-        if len(values) != 1:
+        if values[1:] or not values:
             raise RuntimeError(f"report was called {len(values)} times")
         return json.dumps({"id": number, "value": values[0]}, default=encode)
     except Exception as error:  # noqa: BLE001

@@ -19,7 +19,7 @@
 
 (define (write-error condition port)
   (define (plain char) (if (char<=? #\space char #\~) char #\space))
-  (let ((text (call-with-string-output-port (lambda (port) (display condition port)))))
+  (let ((text (call-with-string-output-port (lambda (sink) (display condition sink)))))
     (write (list->string (map plain (string->list text))) port)))
 
 (define (outcome source)
