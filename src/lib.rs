@@ -126,7 +126,9 @@ macro_rules! fuzz_target {
 pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::command_line;
-    pub use crate::dialects::{Dialect, PrintStyle, uplc::read as read_uplc};
+    pub use crate::dialects::{
+        Dialect, Layout, PrintStyle, Writer, custom, uplc::read as read_uplc,
+    };
     pub use crate::engines::{Answer, Engine, Outcome, find as engine};
     pub use crate::generate::{Dice, Generator, Settings, mutate::mutate as mutate_term};
     pub use crate::guided::{Guided, breed, differential, run_input};

@@ -290,3 +290,105 @@ fn a_compiler_that_turns_const_into_var_is_caught() {
     assert!(finding["source"].as_str().unwrap().contains("const "), "{finding}");
     sandbox.run(&["check", finding["file"].as_str().unwrap(), "--target", "target.toml"]).exits(1);
 }
+
+/// Whether `sandbox`'s target, with no limit of its own on depth, is sent `term`. It must agree.
+fn is_sent(sandbox: &Sandbox, term: &str) -> bool {
+    let limits = "max_depth = 1000000\nmax_nesting = 1000\n";
+    sandbox.write("deep.toml", sandbox.read("target.toml") + limits);
+    sandbox.write("deep.lam", format!("0\n{term}"));
+    let summary = sandbox.run(&["check", "deep.lam", "--target", "deep.toml", "--json"]);
+    assert_ne!(summary.status, Some(1), "{:.2000}", summary.stdout);
+    summary.json()["cases"] == 2
+}
+
+#[test]
+fn node_is_sent_fewer_calls_if_their_frames_are_large() {
+    let Some(sandbox) = NODE.starter() else { return };
+    let locals: String = (0..100).map(|n| format!("let x{n} = n in ")).collect();
+    for end in ["x0 - n", "x0 := 0"] {
+        let count = format!(r"(mu f. \n. if n < 1 then 0 else f (n - 1) + ({locals} {end}))");
+        assert!(is_sent(&sandbox, &format!("{count} 100")));
+        assert!(!is_sent(&sandbox, &format!("{count} 1500")));
+    }
+}
+
+#[test]
+fn lua_is_sent_no_more_calls_than_5_4_0_allows() {
+    let Some(sandbox) = LUA.starter() else { return };
+    let count = r"(mu f. \n. { if n < 1 then return 0 else 0; 1 + f (n - 1) })";
+    assert!(is_sent(&sandbox, &format!("{count} 1800")));
+    assert!(!is_sent(&sandbox, &format!("{count} 2000")));
+}
+
+/// Lua 5.5 does not compile an assignment to the variable of a numeric `for`.
+#[test]
+fn the_lua_starter_assigns_to_no_variable_of_a_for() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["init", "lua"]).exits(0);
+    let term =
+        "let n = 0 in { for (i = 0; i < 3; i + 1) { let i = i in { i := i + 5; n := n + i } }; n }";
+    sandbox.write("loops.lam", spelled(term, 1));
+    let assigns = || {
+        let line = ["gen", "--target", "target.toml", "--source", "--from", "loops.lam"];
+        sandbox.run(&line).exits(0).stdout.contains("for i = 0, 2 do\n  i = ")
+    };
+    assert!(!assigns());
+    edit(&sandbox, "target.toml", r#", "readonly-for"]"#, "]");
+    assert!(assigns());
+}
+
+#[test]
+fn guile_runs_every_form_with_no_adapter() {
+    let Some(sandbox) = GUILE.starter() else { return };
+    let term = "let x = 1 in let y = 2 in x + y";
+    sandbox.write("lets.lam", spelled(term, 1));
+    let adapted = sandbox.read("target.toml");
+    let alone = adapted.replace(r#""adapter.scm""#, r#""{file}""#) + "mode = 'file'\nbatch = 50\n";
+    sandbox.write("alone.toml", alone);
+    sandbox.run(&["check", "lets.lam", "--target", "alone.toml"]).exits(0);
+    sandbox.run(&["fuzz", "--target", "alone.toml", "--seed", "1", "--cases", "300"]).exits(0);
+
+    for form in ["(let-values ", "(guard "] {
+        let starter = sandbox.read("adapter.scm");
+        let refusal =
+            format!("(define (run source) (if (string-contains source {form:?}) (car 0))");
+        edit(&sandbox, "adapter.scm", "(define (run source)", &refusal);
+        let found = sandbox.run(&["fuzz", "--target", "target.toml", "--seed", "1", "--json"]);
+        let file = found.exits(1).json()["findings"][0]["file"].as_str().unwrap().to_owned();
+        let report = sandbox.run(&["report", "--markdown", &file]).exits(0).stdout;
+        let program = report.split("```").nth(1).unwrap().split_once('\n').unwrap().1;
+        assert!(program.contains(form), "{report}");
+        Finished::of(Command::new("guile").args(["-c", program])).exits(0);
+        sandbox.write("adapter.scm", starter);
+    }
+}
+
+/// In this Lua every operator on numbers is wrong, in the adapter and in the prelude too.
+#[test]
+fn a_fault_of_an_operator_is_not_blamed_on_a_program_without_it() {
+    let Some(sandbox) = LUA.starter() else { return };
+    let host = r#"local text = io.open(arg[1]):read("*a"):gsub(" [-+*/%%] ", " + 0.5 + ")
+        assert((loadstring or load)((text:gsub(" [~=<>]= (%d)", " == 0.5 + %1"))))()"#;
+    sandbox.write("faulty.lua", host);
+    edit(&sandbox, "target.toml", r#""adapter.lua""#, r#""faulty.lua", "adapter.lua""#);
+    let alone = sandbox.read("target.toml").replace("adapter.lua", "{file}") + "mode = 'file'\n";
+    sandbox.write("alone.toml", alone);
+    sandbox.write("values.lam", "-1\nA(0, B(true), 2147483647)");
+    for target in ["target.toml", "alone.toml"] {
+        sandbox.run(&["check", "values.lam", "--target", target]).exits(0);
+    }
+    sandbox.write("sum.lam", "1 + 1");
+    sandbox.run(&["check", "sum.lam", "--target", "alone.toml"]).exits(1);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_init_that_cannot_write_says_why_and_leaves_nothing() {
+    let sandbox = Sandbox::new();
+    let mut limited = Command::new("sh");
+    limited.args(["-c", r#"ulimit -f 0 && exec "$0" init lam new/folder"#, common::LAMDIFF]);
+    let told = Finished::of(limited.current_dir(sandbox.path(""))).exits(2).stderr;
+    assert!(told.contains("target.toml") && told.contains("File too large"), "{told}");
+    assert!(!sandbox.path("new").exists());
+    sandbox.run(&["init", "lam", "new/folder"]).exits(0);
+}

@@ -1,7 +1,8 @@
 //! Many programs as one, in which each prints its result in turn.
 
-use super::{Dialect, Writer};
-use crate::syntax::{Arena, Kind, Name, Term};
+use super::custom::Syntax;
+use super::{Dialect, PrintStyle, Writer};
+use crate::syntax::{Arena, Kind, Name, Term, digest};
 
 /// Where the cases of a batch stand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,45 +16,102 @@ pub enum Layout {
     Mixed,
 }
 
+/// Of a hundred cases, how many stand at the top level. Findings depend on these three numbers.
+const SHARE_OF_JS: u64 = 33;
+/// More, as some of them prove too large.
+const SHARE_OF_TEMPLATES: u64 = 40;
+/// In clox each name and number outside a function takes one of the 256 constants of the script,
+/// which twenty cases must share.
+const MAX_TOP_LEVEL_WORDS: usize = 20;
+
 impl Writer {
     /// One program that prints the value of each of `terms`, and `mark` after each.
-    pub fn join(&self, terms: &[Term<'_>], mark: Term<'_>, _layout: Layout) -> Option<String> {
+    pub fn join(&self, terms: &[Term<'_>], mark: Term<'_>, layout: Layout) -> Option<String> {
         let arena = &Arena::new();
         let terms = terms.iter().flat_map(|&term| [self.as_sent(term, arena), mark]);
-        let Some(syntax) = &self.syntax else {
-            let programs = terms.map(|term| self.write(term).ok());
-            return Some(self.dialect.join(&programs.collect::<Option<Vec<_>>>()?));
-        };
-        let cases = terms.map(|term| syntax.case(enclosed(term, arena), &self.style));
-        Some(syntax.program(cases.collect::<Option<Vec<_>>>()?.concat()))
+        let cases: Vec<_> = terms
+            .zip(0..)
+            .map(|(term, n)| {
+                let place = (layout == Layout::Mixed).then_some(n / 2 + 1);
+                (term, PrintStyle { place, ..self.style })
+            })
+            .collect();
+        match &self.syntax {
+            Some(syntax) => by_templates(syntax, &cases, arena),
+            None => self.by_dialect(&cases, layout),
+        }
     }
+
+    fn by_dialect(&self, cases: &[(Term<'_>, PrintStyle)], layout: Layout) -> Option<String> {
+        let (name, is_mixed) = (self.dialect.name, layout == Layout::Mixed);
+        // In Scheme `report` has no name, so each case brings its own.
+        let shares_report = is_mixed && name != "scheme";
+        let mut text = String::new();
+        for &(term, style) in cases {
+            let standalone = style.standalone && !shares_report;
+            let writer = Writer { style: PrintStyle { standalone, ..style }, ..self.clone() };
+            let (open, close) = match name {
+                "js" if is_mixed && (is_literal(term) || lot(term) < SHARE_OF_JS) => ("", ""),
+                // Declarations are hoisted to the top of their script.
+                "js" => ("(function () {\n", "\n})();"),
+                // Its globals are still global, and its locals end with the case.
+                "lua" => ("do\n", "\nend"),
+                _ => ("", ""),
+            };
+            text += &format!("{open}{}{close}\n", writer.write(term).ok()?.trim_end());
+        }
+        Some(match name {
+            "scheme" => format!("(begin\n{text})"),
+            _ if shares_report => self.dialect.frame(&self.style, &text),
+            _ => text,
+        })
+    }
+}
+
+fn by_templates<'a>(
+    syntax: &Syntax,
+    cases: &[(Term<'a>, PrintStyle)],
+    arena: &'a Arena,
+) -> Option<String> {
+    let mut statements = Vec::new();
+    for (term, style) in cases {
+        let alone = style
+            .place
+            .filter(|_| lot(*term) < SHARE_OF_TEMPLATES)
+            .and_then(|_| syntax.case(*term, style).ok());
+        let at_the_top = alone.filter(|it| it.top_level_words <= MAX_TOP_LEVEL_WORDS);
+        statements.extend(
+            at_the_top.or_else(|| syntax.case(enclosed(*term, arena), style).ok())?.statements,
+        );
+    }
+    Some(syntax.program(statements))
+}
+
+/// Below 100. It goes by the shape alone, as a finding keeps neither every name nor every spelling.
+fn lot(term: Term<'_>) -> u64 {
+    let mut shape = Vec::new();
+    term.for_each(&mut |node, _| {
+        shape.extend(node.size().to_le_bytes());
+        match node.kind() {
+            Kind::Var(index) => shape.extend(index.0.to_le_bytes()),
+            Kind::Int(n) => shape.extend(n.to_le_bytes()),
+            _ => {}
+        }
+    });
+    u64::from_str_radix(&digest(&shape), 16).unwrap_or_default() / 256 % 100
+}
+
+fn is_literal(term: Term<'_>) -> bool {
+    matches!(term.kind(), Kind::Int(_))
 }
 
 /// Inside a function, a case declares nothing that the next could see.
 fn enclosed<'a>(term: Term<'a>, arena: &'a Arena) -> Term<'a> {
-    match term.kind() {
-        Kind::Int(_) => term,
-        _ => arena.app(arena.lam(Name::new("u"), term), arena.int(0)),
-    }
+    if is_literal(term) { term } else { arena.app(arena.lam(Name::new("u"), term), arena.int(0)) }
 }
 
 impl Dialect {
     pub fn takes_batches(&self) -> bool {
         self.name != "uplc"
-    }
-
-    /// Each of the `programs` prints its own result. None sees the names of another.
-    pub fn join(&self, programs: &[String]) -> String {
-        let (open, close) = match self.name {
-            // Declarations are hoisted to the top of their script.
-            "js" => ("(function () {\n", "\n})();"),
-            "lua" => ("do\n", "\nend"),
-            _ => ("", ""),
-        };
-        let parts = programs.iter().map(|program| format!("{open}{}{close}\n", program.trim_end()));
-        match self.name {
-            "scheme" => format!("(begin\n{})", parts.collect::<String>()),
-            _ => parts.collect(),
-        }
     }
 }

@@ -13,13 +13,20 @@ pub struct Dialect {
     pub features: Features,
     /// The widest integers that the language computes exactly.
     pub max_int_bits: u32,
-    /// The program for a closed term, or `None` if the language cannot be trusted with it.
-    pub print: fn(Term<'_>, &PrintStyle) -> Option<String>,
+    /// The program for a closed term, unless the language cannot be trusted with it.
+    pub print: fn(Term<'_>, &PrintStyle) -> Written,
 }
 
 /// Why a term has no program. It follows the word "cases".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unwritable(pub &'static str);
+
+pub type Written<T = String> = Result<T, Unwritable>;
+
+impl Unwritable {
+    pub(super) const NO_VALUE: Unwritable =
+        Unwritable("that reach no value, to which the language may give a meaning of its own");
+}
 
 /// How a dialect's answers relate to the reference's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

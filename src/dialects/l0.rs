@@ -7,7 +7,7 @@
 
 use super::lower::{self, Guess, free_names, portable};
 use super::operators::{Level, as_and, as_not, as_or, is_bare, with_logic};
-use super::{Dialect, Family, Forms, Group};
+use super::{Dialect, Family, Forms, Group, Unwritable, Written};
 use crate::generate::Features;
 use crate::syntax::{Arena, Index, Kind, Name, Op, Term};
 use rustc_hash::FxHashSet;
@@ -23,13 +23,13 @@ pub static DIALECT: Dialect = Dialect {
     print: |term, style| print(term, style.forms),
 };
 
-fn print(term: Term<'_>, forms: Forms) -> Option<String> {
+fn print(term: Term<'_>, forms: Forms) -> Written {
     if !FEATURES.allow(term) {
-        return None;
+        return Err(Unwritable("with data or state, which L0 lacks"));
     }
     let arena = &Arena::new();
     let lowered = lower::faithful(term, arena, |guess| lower(term, guess, forms, arena))?;
-    Some(Printer { names: Vec::new(), forms }.expression(lowered) + ";;")
+    Ok(Printer { names: Vec::new(), forms }.expression(lowered) + ";;")
 }
 
 /// `term` with no negative literal, and each recursive function bound by a `let`.

@@ -12,7 +12,7 @@ pub static DIALECT: Dialect = Dialect {
     max_int_bits: 64,
     print: |term, _| {
         let arena = Arena::new();
-        Some(Printer { names: Vec::new() }.term(unclash(term, &arena), Place::Open))
+        Ok(Printer { names: Vec::new() }.term(unclash(term, &arena), Place::Open))
     },
 };
 

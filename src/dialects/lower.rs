@@ -1,11 +1,18 @@
 //! Rewriting that the dialects with fewer constructs share. It goes from terms to terms, so the
 //! reference can say what the rewritten program gives.
 
+use super::{Unwritable, Written};
 use crate::engines::{Answer, DEFAULT_FUEL, Outcome, verified};
 use crate::oracle::census::{Census, Rule};
 use crate::oracle::foreign::{Limits, is_function};
 use crate::syntax::{Arena, Index, Kind, Name, Op, Term};
 use rustc_hash::FxHashSet;
+
+const TOO_LARGE: Unwritable = Unwritable("whose result is too large to print");
+const COMPARES_BOOLEANS: Unwritable = Unwritable(
+    "in which the text does not show whether `==` compares integers or booleans; write one side \
+     as `true` or `false`",
+);
 
 pub fn not<'a>(operand: Term<'a>, spelling: u8, arena: &'a Arena) -> Term<'a> {
     arena.spelled(Kind::If(operand, arena.bool(false), arena.bool(true)), spelling)
@@ -62,11 +69,16 @@ pub fn faithful<'a>(
     term: Term<'a>,
     arena: &'a Arena,
     rewrite: impl Fn(Guess) -> Term<'a>,
-) -> Option<Term<'a>> {
+) -> Written<Term<'a>> {
     let right = outcome(term, arena);
     let mut rewritings = [Guess::ByFirstBranch, Guess::ByEveryBranch].into_iter().map(rewrite);
     rewritings
         .find(|&lowered| ends_in(&right, lowered, arena) && !compares_booleans(lowered, arena))
+        .ok_or_else(|| match right {
+            Outcome::Value(value) if value.size() > Limits::MAX_NODES => TOO_LARGE,
+            Outcome::Value(_) | Outcome::Stuck(_) => COMPARES_BOOLEANS,
+            _ => Unwritable::NO_VALUE,
+        })
 }
 
 /// Whether the reference takes `lowered` to what looks like `right`, and can be written out.

@@ -6,6 +6,8 @@ use crate::syntax::{Arena, Kind, Op, Term};
 /// How tightly a phrase holds together, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub enum Level {
+    /// It has a bare `,` or `;`, so brackets or a statement around it may take it for several.
+    List,
     Open,
     Or,
     And,

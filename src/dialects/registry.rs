@@ -10,7 +10,7 @@ static JSON: Dialect = Dialect {
     extension: "json",
     features: Features::WITH_STATE,
     max_int_bits: 64,
-    print: |term, _| Some(TermJson(term).to_string()),
+    print: |term, _| Ok(TermJson(term).to_string()),
 };
 
 impl Dialect {

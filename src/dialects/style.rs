@@ -10,7 +10,7 @@ pub struct PrintStyle {
     /// No adapter runs the program, so it defines `report` itself and prints one JSON `VALUE`.
     pub standalone: bool,
     pub forms: Forms,
-    /// For a finding that is not [`Style::revised`].
+    /// For a finding that is not `revised`.
     pub unrevised: bool,
     /// In a batch: the place of this case, from 1, which each of its names ends in.
     pub place: Option<usize>,

@@ -1,8 +1,8 @@
 use super::*;
 use crate::engines::{Answer, Outcome, verified};
-use crate::generate::Settings;
+use crate::generate::{Features, Settings};
 use crate::oracle::foreign::is_function;
-use crate::syntax::Arena;
+use crate::syntax::{Arena, Term};
 use crate::testing::{for_cases, term};
 
 fn spelled(features: Features) -> Settings {
@@ -10,7 +10,7 @@ fn spelled(features: Features) -> Settings {
 }
 
 fn print(dialect: &Dialect, term: Term<'_>) -> Option<String> {
-    (dialect.print)(term, &PrintStyle::default())
+    (dialect.print)(term, &PrintStyle::default()).ok()
 }
 
 #[test]

@@ -1,8 +1,11 @@
 //! The one way from a term to the text that a subject is sent, for the library and for targets.
 
+#[cfg(test)]
+mod tests;
+
 use super::custom::Syntax;
 use super::folded_case::needs_case;
-use super::{Dialect, Family, PrintStyle, Style, Unwritable};
+use super::{Dialect, Family, Group, PrintStyle, Style, Unwritable};
 use crate::syntax::{Arena, Term};
 use std::sync::Arc;
 
@@ -33,8 +36,7 @@ impl Writer {
         let source = match &self.syntax {
             Some(syntax) => syntax.print(term, &self.style),
             None => (self.dialect.print)(term, &self.style),
-        }
-        .ok_or(Unwritable("that the dialect cannot be trusted with"))?;
+        }?;
         let is_expanded =
             self.syntax.is_some() || matches!(self.dialect.family, Family::L0 | Family::Uplc);
         if is_expanded && bracket_depth(&source) > self.max_nesting {
@@ -73,8 +75,11 @@ impl Writer {
 
     /// What a finding records of this writer.
     pub fn recorded(&self) -> Style {
-        let PrintStyle { es5, forms, .. } = self.style;
-        Style { dialect: self.dialect.name.into(), es5, forms, revised: false }
+        let PrintStyle { es5, forms, unrevised, .. } = self.style;
+        let frame = |unrevised| self.dialect.frame(&PrintStyle { unrevised, ..self.style }, "");
+        let has_revision = frame(true) != frame(false)
+            || self.syntax.as_ref().is_some_and(|syntax| syntax.writes_lists());
+        Style { dialect: self.dialect.name.into(), es5, forms, revised: has_revision && !unrevised }
     }
 
     /// This one, writing programs as a finding's were written, as far as its subject can take them.
@@ -99,13 +104,16 @@ impl Writer {
     /// in a target file. It follows the words "the baseline's file".
     pub fn lacks(&self, other: &Writer) -> Option<String> {
         let (ours, theirs) = (self.dialect.name, other.dialect.name);
-        let groups = self.style.forms.names();
-        let missing = other.style.forms.names().into_iter().find(|name| !groups.contains(name));
+        let (forms, wanted) = (self.style.forms, other.style.forms);
+        let missing = wanted.constructs().find(|&group| !forms.has(group));
         Some(match () {
             _ if ours != theirs => format!("has `dialect = \"{ours}\"`, not \"{theirs}\""),
             _ if !self.spellings && other.spellings => "has `spellings = false`".into(),
             _ if self.style.es5 && !other.style.es5 => "has `es5 = true`".into(),
-            _ if let Some(name) = missing => format!("lacks `{name}` in `forms`"),
+            _ if let Some(group) = missing => format!("lacks `{}` in `forms`", group.name()),
+            _ if forms.has(Group::ReadonlyFor) && !wanted.has(Group::ReadonlyFor) => {
+                "has `readonly-for` in `forms`".into()
+            }
             _ => {
                 let key = self.syntax.as_ref()?.difference(other.syntax.as_ref()?)?;
                 format!("has another `{key}` in [syntax]")

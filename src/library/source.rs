@@ -131,6 +131,7 @@ impl Subject for OfText<'_> {
         let skipped = |why| Ok(Ruling::Settled(Verdict::Skipped(why)));
         let (family, folds_case) = (self.dialect.family, self.dialect.name == "scheme");
         let source = (self.dialect.print)(case.term, &self.style)
+            .ok()
             .filter(|source| family != Family::L0 || bracket_depth(source) <= self.max_nesting)
             .filter(|_| !(folds_case && needs_case(case.term)));
         let Some(source) = source else { return skipped(Skip::Dialect) };

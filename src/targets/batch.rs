@@ -8,10 +8,11 @@ use super::client::{Attempt, Client};
 use super::judge::{Question, mismatch_of};
 use super::reply::{self, Said};
 use super::session::Transcript;
+use crate::dialects::Layout;
 use crate::engines::{Answer, DEFAULT_FUEL, Outcome, verified};
 use crate::oracle::foreign::Ruling;
 use crate::oracle::{Care, Company, Mismatch, Skip, Unanswered, Verdict};
-use crate::syntax::{Arena, Case, Kind, Name, Program, Term};
+use crate::syntax::{Arena, Case, Name, Program, Term};
 use std::collections::{HashMap, VecDeque};
 
 /// A case that reaches a value.
@@ -44,28 +45,6 @@ impl Queue {
 impl Target {
     pub fn batch_size(&self) -> usize {
         self.batch
-    }
-
-    fn batch_source<'a>(
-        &self,
-        terms: &[Term<'a>],
-        mark: Term<'a>,
-        arena: &'a Arena,
-    ) -> Option<String> {
-        let terms = terms.iter().flat_map(|&term| [term, mark]);
-        let Some(syntax) = &self.syntax else {
-            return Some(
-                self.dialect
-                    .join(&terms.map(|term| self.source(term)).collect::<Option<Vec<_>>>()?),
-            );
-        };
-        // Inside a function, a case declares nothing that the next could see.
-        let enclosed = |term: Term<'a>| match term.kind() {
-            Kind::Int(_) => term,
-            _ => arena.app(arena.lam(Name::new("u"), term), arena.int(0)),
-        };
-        let cases = terms.map(|term| syntax.case(enclosed(term), &self.print_style));
-        Some(syntax.program(cases.collect::<Option<Vec<_>>>()?.concat()))
     }
 }
 
@@ -225,7 +204,8 @@ impl Client {
         let expected: Vec<_> = terms.iter().zip(batch).map(right).collect();
         let mut marks = (0..128).rev().map(|n| arena.int(n));
         let mark = marks.find(|&mark| !expected.contains(&Outcome::Value(mark)));
-        let source = mark.and_then(|mark| self.target.batch_source(&terms, mark, arena));
+        let source =
+            mark.and_then(|mark| self.target.writer().join(&terms, mark, Layout::Enclosed));
         let (Some(mark), Some(source), false) = (mark, source, batch.is_empty()) else {
             return Ok(vec![Ruling::Settled(Verdict::Skipped(Skip::Dialect)); batch.len()]);
         };

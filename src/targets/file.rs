@@ -80,6 +80,8 @@ pub fn read(text: &str, folder: &Path) -> Result<Target, ReadError> {
     let launch = file.launch(&keys, features, folder)?;
     let es5 = keys.es5.as_ref().is_some_and(|es5| *es5.get_ref());
     let forms = file.forms(&keys, dialect)?;
+    let forms =
+        if launch.mode == Mode::Lines { forms } else { forms.for_program(&launch.command[0]) };
     Ok(Target {
         dialect,
         print_style: PrintStyle {

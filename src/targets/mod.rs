@@ -23,7 +23,7 @@ mod tryout;
 pub use starter::{known_host_fault, starter_files, starter_names};
 
 use crate::dialects::custom::Syntax;
-use crate::dialects::{Dialect, Family, PrintStyle, Style, bracket_depth};
+use crate::dialects::{Dialect, Family, PrintStyle, Style, Writer};
 use crate::engines::{Answer, verified};
 use crate::generate::Settings;
 use crate::oracle::foreign::{Foreign, Limits};
@@ -77,30 +77,23 @@ impl Target {
         Ok(Box::new(Foreign { name: NAME, limits: self.limits.clone(), subject }))
     }
 
+    fn writer(&self) -> Writer {
+        let (dialect, style, syntax) = (self.dialect, self.print_style, self.syntax.clone());
+        Writer { dialect, style, syntax, spellings: true, max_nesting: self.limits.max_nesting }
+    }
+
     pub fn style(&self) -> Style {
-        let PrintStyle { es5, forms, .. } = self.print_style;
-        Style { dialect: self.dialect.name.into(), es5, forms, revised: false }
+        self.writer().recorded()
     }
 
     /// This target, writing programs as a finding's were written, as far as it can take them.
     pub fn styled(&self, style: &Style) -> Target {
-        let mut target = self.clone();
-        if style.dialect == self.dialect.name {
-            target.print_style.es5 |= style.es5;
-            target.print_style.forms = style.forms;
-        }
-        target
+        Target { print_style: self.writer().styled(style).style, ..self.clone() }
     }
 
     /// The program that is sent for `term`, if the dialect can be trusted with it.
     fn source(&self, term: Term<'_>) -> Option<String> {
-        let source = match &self.syntax {
-            Some(syntax) => syntax.print(term, &self.print_style)?,
-            None => (self.dialect.print)(term, &self.print_style)?,
-        };
-        let is_expanded =
-            self.syntax.is_some() || matches!(self.dialect.family, Family::L0 | Family::Uplc);
-        (!is_expanded || bracket_depth(&source) <= self.limits.max_nesting).then_some(source)
+        self.writer().write(term).ok()
     }
 
     /// What a campaign would send for `case`, or why it would not.

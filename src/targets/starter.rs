@@ -87,7 +87,10 @@ pub fn known_host_fault(language: &str) -> Option<String> {
 fn forms_key(dialect: &str) -> String {
     let [forms, all] =
         [Offer::Starter, Offer::OnRequest].map(|to| Forms::offered(dialect, to).names());
-    let about = "# Further ways to bind a name (docs/dialects.md). Take out what your implementation lacks.";
+    let mut about = "# Further ways to bind a name (docs/dialects.md). Take out what your implementation lacks.".to_owned();
+    if dialect == "lua" {
+        about += "\n# \"readonly-for\" never assigns to the variable of a `for`; only Lua 5.5 needs that.";
+    }
     match &all.iter().filter(|name| !forms.contains(name)).collect::<Vec<_>>()[..] {
         _ if all.is_empty() => String::new(),
         _ if dialect == "l0" => {

@@ -1,6 +1,7 @@
 //! No dialect changes a program's meaning, however wild the program. Where lamdiff can read a
 //! dialect, the text is read back and given to the reference; elsewhere a real host runs it.
 
+mod batches;
 #[path = "../common/mod.rs"]
 mod common;
 mod plutus;
@@ -54,7 +55,7 @@ fn holds_when_read_back(
         }
         let Some(outlined) = seen(right.clone()) else { continue };
         fit += 1;
-        let Some(text) = (dialect.print)(term, &style) else { continue };
+        let Ok(text) = (dialect.print)(term, &style) else { continue };
         let got = outcome(read(&text, arena), 1000 * FUEL, arena);
         // The outline of a result that reaches variables has the names of its binders.
         if got != right {

@@ -109,6 +109,14 @@ impl Construct {
         self.row().1.split_whitespace()
     }
 
+    pub fn is_statement(self) -> bool {
+        use Construct::*;
+        matches!(
+            self,
+            Program | Print | PrintBool | Return | Block | Break | Continue | EarlyReturn
+        ) || self.key().ends_with("statement")
+    }
+
     fn row(self) -> (&'static str, &'static str) {
         match self {
             Construct::Op(op) => (op.symbol(), "a b"),

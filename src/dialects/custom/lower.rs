@@ -1,11 +1,13 @@
 //! From a term to one that the templates can write, and that the language computes as we do.
 
-use super::{Construct, Division, Syntax, state};
+use super::syntax::{Division, Syntax};
+use super::{Construct, state};
 use crate::dialects::lower::{self, Guess};
 use crate::dialects::operators::with_logic;
 use crate::dialects::uplc::core::Tags;
+use crate::dialects::{Unwritable, Written};
 use crate::engines::Outcome;
-use crate::syntax::{Arena, Arm, Index, Kind, Name, Op, Term, unclash};
+use crate::syntax::{Arena, Arm, Index, Kind, Name, Op, Term, View, unclash};
 
 /// A lowered term has no `match`, and two constructors: this one, whose first field is a number for
 /// the constructor that it stands for, and [`ITEM`].
@@ -23,30 +25,55 @@ pub struct Lowered<'a> {
     pub gives_boolean: bool,
 }
 
-/// `None` unless `term` reaches a value that one line can show.
-pub fn lower<'a>(term: Term<'a>, syntax: &Syntax, arena: &'a Arena) -> Option<Lowered<'a>> {
+const GIVES_DATA: Unwritable = Unwritable(
+    "whose result is a constructor, which `print` cannot show; cases that only use data on the way \
+     are sent, and to have no others take `data` out of `features`",
+);
+const GIVES_VARIABLES: Unwritable = Unwritable(
+    "whose result is a function over variables that change, which `print` cannot show; take \
+     `assign` out of `features` to have none",
+);
+const ROUNDS_OTHERWISE: Unwritable = Unwritable(
+    "with a quotient that the language does not round toward zero; write a template for `/` that \
+     does, and set `division = \"truncate\"`",
+);
+const JUMPS_IN_OPERAND: Unwritable = Unwritable(
+    "with a jump inside an operand or a test, where no template has room for it; take `jump` out of \
+     `features` to have none",
+);
+const NEEDS_ITS_LOOPS: Unwritable =
+    Unwritable("whose loops run too long once they are rewritten for the templates");
+
+/// `term` must reach a value that one line can show.
+pub fn lower<'a>(term: Term<'a>, syntax: &Syntax, arena: &'a Arena) -> Written<Lowered<'a>> {
     // A finding holds the term with these names, and must print as it did when it was found.
     let term = unclash(term, arena);
     let right = lower::outcome(term, arena);
-    let Outcome::Value(value) = right else { return None };
-    // A value that reaches variables is a `let` of those, and may hold a tuple.
-    if matches!(value.kind(), Kind::Con(..) | Kind::Let(..))
-        || !divides_alike(term, &right, syntax, arena)
-    {
-        return None;
+    let Outcome::Value(value) = right else { return Err(Unwritable::NO_VALUE) };
+    // A value that reaches variables comes after a `let` and an assignment for each.
+    let mut shown = value;
+    while let View::Plain(Kind::Let(_, _, rest)) | View::Sequence(_, rest) = shown.view() {
+        shown = rest;
+    }
+    match (value.kind(), shown.kind()) {
+        (_, Kind::Con(name, _)) if !name.is_reserved() => return Err(GIVES_DATA),
+        (Kind::Let(..) | Kind::Con(..), _) => return Err(GIVES_VARIABLES),
+        _ if !divides_alike(term, &right, syntax, arena) => return Err(ROUNDS_OTHERWISE),
+        _ => {}
     }
     let rewrite = |guess| arena.everywhere(term, &|node| simplify(node, guess, syntax, arena));
     let (simple, tags) = (lower::faithful(term, arena, rewrite)?, Tags::of(term));
     let simple = match simple.is_stateful() {
-        true => state::rewrite(simple, syntax, arena)
-            .filter(|&new| lower::ends_in(&right, new, arena))?,
+        true => Some(state::rewrite(simple, syntax, arena).ok_or(JUMPS_IN_OPERAND)?)
+            .filter(|&new| lower::ends_in(&right, new, arena))
+            .ok_or(NEEDS_ITS_LOOPS)?,
         false => simple,
     };
     let mut term = arena.everywhere(simple, &|node| without_data(node, &tags, arena));
     if term.is_stateful() && syntax.has(Construct::Cell) {
         term = arena.everywhere(term, &|node| with_cell(node, arena));
     }
-    Some(Lowered { term, gives_boolean: matches!(value.kind(), Kind::Bool(_)) })
+    Ok(Lowered { term, gives_boolean: matches!(value.kind(), Kind::Bool(_)) })
 }
 
 fn simplify<'a>(node: Term<'a>, guess: Guess, syntax: &Syntax, arena: &'a Arena) -> Term<'a> {

@@ -1,6 +1,6 @@
 //! The dialect `custom`: any language, by a template for each construct.
 //!
-//! A term is [lowered](lower) to the constructs that have templates, and the [`printer`] fills
+//! A term is lowered to the constructs that have templates, and the printer fills
 //! those in. What it writes is one *case*, which prints one line. A program is the prelude and the
 //! cases, inside the template `program`.
 
@@ -8,22 +8,22 @@ mod construct;
 mod lower;
 mod names;
 mod printer;
+mod program;
 mod state;
+mod syntax;
 mod template;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod trials;
 
 pub use construct::Construct;
+pub(super) use names::is_fresh;
+pub use syntax::{Options, Syntax};
 pub use template::Template;
 pub use trials::Trial;
 
-use super::{Dialect, Family, Group, PrintStyle};
-use crate::generate::{Features, Operators};
-use crate::syntax::{Arena, Op, Term};
-use printer::Printer;
-use rustc_hash::FxHashSet;
-use template::Filling;
+use super::{Dialect, Family, Unwritable};
+use crate::generate::Features;
 
 pub static DIALECT: Dialect = Dialect {
     name: "custom",
@@ -31,206 +31,5 @@ pub static DIALECT: Dialect = Dialect {
     extension: "txt",
     features: Features::WITH_STATE,
     max_int_bits: 64,
-    // Only a `Syntax` can print.
-    print: |_, _| None,
+    print: |_, _| Err(Unwritable("that have no templates; add a [syntax] table")),
 };
-
-/// A target file's `[syntax]` table.
-#[derive(Clone, Debug)]
-pub struct Syntax {
-    /// Those of one construct are its spellings, the plainest first.
-    templates: Vec<Template>,
-    pub options: Options,
-    /// No variable is given one of these.
-    reserved: FxHashSet<String>,
-}
-
-/// The keys of the table that are not templates.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub prelude: String,
-    pub extension: Option<String>,
-    /// Between the items of a tuple, instead of a comma.
-    pub separator: Option<String>,
-    pub reserved: Vec<String>,
-    pub let_scope: LetScope,
-    pub forbids_shadowing: bool,
-    pub division: Division,
-    /// Operands and arguments are evaluated from left to right, and the function first.
-    pub is_left_to_right: bool,
-    /// The target takes a program on one line.
-    pub is_one_line: bool,
-}
-
-impl Options {
-    pub fn separator(&self) -> &str {
-        self.separator.as_deref().unwrap_or(", ")
-    }
-}
-
-/// Where the name of a `let` may be seen, besides in what follows it.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
-pub enum LetScope {
-    /// Anywhere in its function, where it cannot be declared again.
-    #[default]
-    Function,
-    /// In its own value. It cannot be declared again in its function.
-    Itself,
-    /// Nowhere, and declaring it again makes a new variable.
-    After,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
-pub enum Division {
-    #[default]
-    Truncate,
-    Floor,
-    Float,
-}
-
-impl Syntax {
-    /// An error says what is missing, with the construct that needs it.
-    pub fn new(
-        mut templates: Vec<Template>,
-        options: Options,
-    ) -> Result<Syntax, (Option<Construct>, String)> {
-        let defaults = [
-            (Construct::Program, "{body}"),
-            (Construct::Var, "{x}"),
-            (Construct::Group, "({value})"),
-        ];
-        for (construct, text) in defaults {
-            if templates.iter().all(|template| template.construct != construct) {
-                templates.extend(Template::parse(construct, text, None));
-            }
-        }
-        // A variable named as a word of a template could hide what that word means.
-        let texts = templates.iter().flat_map(Template::texts).chain([&*options.prelude]);
-        let words = texts.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
-        let reserved = words.map(String::from).chain(options.reserved.clone()).collect();
-        let syntax = Syntax { templates, options, reserved };
-        syntax.lack().map_or(Ok(syntax), Err)
-    }
-
-    fn lack(&self) -> Option<(Option<Construct>, String)> {
-        use Construct::*;
-        let needs: [(&[Construct], &[Construct]); 25] = [
-            (&[], &[Print]),
-            (&[], &[Function, FunctionStatement]),
-            (&[], &[Call]),
-            (&[], &[Int, True]),
-            (&[FunctionStatement, LetStatement, IfStatement], &[Return]),
-            (&[False, If, IfStatement, And, Or, Not, PrintBool, Tuple], &[True]),
-            (&[True], &[False]),
-            (&[True], &[If, IfStatement]),
-            (&[Negative, Tuple], &[Int]),
-            (&[Tuple], &[Item]),
-            (&[Item], &[Tuple]),
-            (&[Tuple], &[Op(crate::syntax::Op::Eq)]),
-            (&[Assign, Cell], &[Sequence, Block]),
-            (&[Sequence, Block], &[Assign, AssignStatement, Cell]),
-            (&[Sequence, Block], &[Int]),
-            (&[CellGet, CellSet], &[Cell]),
-            (&[Cell], &[CellGet]),
-            (&[Cell], &[CellSet]),
-            (
-                &[
-                    AssignStatement,
-                    Statement,
-                    WhileStatement,
-                    ForStatement,
-                    Break,
-                    Continue,
-                    EarlyReturn,
-                ],
-                &[Block],
-            ),
-            (&[Block], &[Statement]),
-            (&[Block], &[LetStatement]),
-            (&[Block], &[IfStatement]),
-            (&[While, WhileStatement], &[True]),
-            (&[While, Range], &[Sequence]),
-            (&[Range, ForStatement, Break, Continue], &[While, WhileStatement]),
-        ];
-        if self.has(Sequence) && self.has(Block) {
-            let choice = "with `block`, state is written in statements: take out `sequence`";
-            return Some((Some(Sequence), choice.into()));
-        }
-        needs.into_iter().find_map(|(users, any_of)| {
-            let user = users.iter().copied().find(|&user| self.has(user));
-            let is_lacking =
-                (users.is_empty() || user.is_some()) && !any_of.iter().any(|&it| self.has(it));
-            let keys: Vec<_> = any_of.iter().map(|it| format!("`{}`", it.key())).collect();
-            let who = user.map_or("[syntax]".into(), |user| format!("`{}`", user.key()));
-            is_lacking.then(|| (user, format!("{who} needs a template for {}", keys.join(" or "))))
-        })
-    }
-
-    pub fn features(&self) -> Features {
-        Features {
-            int: self.has(Construct::Int),
-            bool: self.has(Construct::True),
-            lets: self.has(Construct::Let) || self.has(Construct::LetStatement),
-            fix: self.has(Construct::LetRec) || self.has(Construct::FunctionStatement),
-            data: self.has(Construct::Tuple),
-            assign: self.has(Construct::Sequence) || self.has(Construct::Block),
-            loops: self.has(Construct::While) || self.has(Construct::WhileStatement),
-            jump: self.has(Construct::EarlyReturn),
-        }
-    }
-
-    pub fn missing_operators(&self) -> Operators {
-        Op::ALL.into_iter().filter(|&op| !self.has(Construct::Op(op))).collect()
-    }
-
-    /// The whole program for a closed term, or `None` if the language cannot be trusted with it.
-    pub fn print(&self, term: Term<'_>, style: &PrintStyle) -> Option<String> {
-        Some(self.program(self.case(term, style)?))
-    }
-
-    /// Statements that print the value of `term` on one line. They may declare names at the top.
-    pub fn case(&self, term: Term<'_>, style: &PrintStyle) -> Option<Vec<String>> {
-        let arena = &Arena::new();
-        let mut printer = Printer::new(self, arena);
-        printer.knows_precedence = style.forms.has(Group::Precedence);
-        printer.case(lower::lower(term, self, arena)?)
-    }
-
-    /// `statements` are those of one case or more.
-    pub fn program(&self, statements: Vec<String>) -> String {
-        // No name of a case has a vowel after its first letter.
-        let fresh = Filling::Text("za".into());
-        let fillings = [("body", Filling::Statements(statements)), ("fresh", fresh)];
-        let body = self.all(Construct::Program).take(1).map(|whole| whole.fill(&fillings));
-        let text = format!("{}\n{}", self.options.prelude.trim(), body.collect::<String>());
-        if self.options.is_one_line { text.trim().replace('\n', " ") } else { text.trim().into() }
-    }
-
-    /// The first key by which the two would write a case differently.
-    pub fn difference(&self, other: &Syntax) -> Option<&'static str> {
-        let differs = |&construct: &Construct| {
-            !self.all(construct).map(Template::parts).eq(other.all(construct).map(Template::parts))
-        };
-        let (ours, theirs) = (&self.options, &other.options);
-        let options = [
-            ("separator", ours.separator() != theirs.separator()),
-            ("reserved", ours.reserved.iter().any(|word| !other.reserved.contains(word))),
-            ("let_scope", ours.let_scope != theirs.let_scope),
-            ("shadowing", ours.forbids_shadowing != theirs.forbids_shadowing),
-            ("division", ours.division != theirs.division),
-            ("left_to_right", ours.is_left_to_right != theirs.is_left_to_right),
-        ];
-        let option = options.into_iter().find_map(|(key, differs)| differs.then_some(key));
-        Construct::all().find(differs).map(Construct::key).or(option)
-    }
-
-    fn all(&self, construct: Construct) -> impl Iterator<Item = &Template> {
-        self.templates.iter().filter(move |template| template.construct == construct)
-    }
-
-    fn has(&self, construct: Construct) -> bool {
-        self.all(construct).next().is_some()
-    }
-}

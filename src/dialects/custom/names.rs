@@ -1,6 +1,6 @@
 //! Names for variables, reused as far as the language's scopes allow.
 
-use super::{LetScope, Syntax};
+use super::syntax::{LetScope, Syntax};
 use crate::dialects::lower::free_names;
 use crate::syntax::{Index, Name, Term};
 use rustc_hash::FxHashSet;
@@ -103,14 +103,35 @@ impl<'s> Names<'s> {
 }
 
 /// Some languages take no digit in a name, and a word with no vowel is no keyword.
-fn numbered(first: char, mut number: u32) -> Name {
-    const CONSONANTS: &[u8; 20] = b"bcdfghjklmnpqrstvwxz";
-    let mut text = String::from(first);
+const CONSONANTS: &str = "bcdfghjklmnpqrstvwxz";
+
+fn numbered(first: char, number: u32) -> Name {
+    Name::new(&format!("{first}{}", in_letters(number as usize, CONSONANTS)))
+}
+
+/// Whether [`Names::fresh`] can give `word`.
+pub fn is_fresh(word: &str) -> bool {
+    word.strip_prefix('z')
+        .is_some_and(|rest| !rest.is_empty() && rest.chars().all(|c| CONSONANTS.contains(c)))
+}
+
+/// What each name ends in for the case at `place` in a batch. It starts at the name's last `z`, so
+/// no two cases have a name in common.
+pub fn suffix(place: usize, syntax: &Syntax) -> String {
+    let mut suffix = format!("zq{}", in_letters(place, CONSONANTS.trim_end_matches('z')));
+    while syntax.reserved.iter().any(|word| word.ends_with(&suffix)) {
+        suffix.push('y');
+    }
+    suffix
+}
+
+fn in_letters(mut number: usize, letters: &str) -> String {
+    let mut text = String::new();
     loop {
-        text.push(CONSONANTS[number as usize % CONSONANTS.len()].into());
-        number /= CONSONANTS.len() as u32;
+        text.push(letters.as_bytes()[number % letters.len()].into());
+        number /= letters.len();
         if number == 0 {
-            return Name::new(&text);
+            return text;
         }
     }
 }

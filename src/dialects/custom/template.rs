@@ -93,8 +93,17 @@ impl Template {
             Construct::Op(op) if is_infix && self.has_one_operator() => Level::of(op),
             Construct::And if is_infix && self.has_one_operator() => Level::And,
             Construct::Or if is_infix && self.has_one_operator() => Level::Or,
+            _ if self.has_bare_separator() && !self.construct.is_statement() => Level::List,
             _ => Level::Open,
         }
+    }
+
+    fn has_bare_separator(&self) -> bool {
+        let mut depth = 0;
+        self.texts().flat_map(str::chars).any(|c| {
+            depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+            depth == 0 && ",;".contains(c)
+        })
     }
 
     /// Spaces keep it from running into a sign, as in `1--2`.

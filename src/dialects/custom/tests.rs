@@ -1,12 +1,14 @@
+use super::syntax::{Division, LetScope};
 use super::*;
 use crate::dialects::lower::{ends_in, outcome};
-use crate::dialects::{Forms, Offer};
+use crate::dialects::{Forms, Offer, PrintStyle};
 use crate::engines::{Answer, Outcome, verified};
-use crate::generate::Settings;
+use crate::generate::{Operators, Settings};
+use crate::syntax::{Arena, Op, Term};
 use crate::testing::{for_cases, term};
 
 /// Each line of `table` is a key and a template.
-fn syntax(table: &str, options: Options) -> Syntax {
+pub fn syntax(table: &str, options: Options) -> Syntax {
     let operators = Op::ALL.map(|op| format!("{0} {{a}} {0} {{b}}", op.symbol()));
     let common = ["print {value}", "int {n}", "true true", "false false"];
     let lines = table.trim().lines().chain(common).chain(operators.iter().map(String::as_str));
@@ -18,7 +20,7 @@ fn syntax(table: &str, options: Options) -> Syntax {
     Syntax::new(templates.collect(), options).unwrap()
 }
 
-const LAM: &str = r"
+pub const LAM: &str = r"
     function \{x}. {body}
     function let {fresh} {x} = {body} in {fresh}
     call {function} {argument}
@@ -30,7 +32,7 @@ const LAM: &str = r"
     || {a} || {b}";
 
 /// With no expression for a function, a `let` or an `if`.
-const L0: &str = "
+pub const L0: &str = "
     program {body};;
     return {value}
     function_statement let {f} = fn {x} => { {body} };
@@ -49,7 +51,7 @@ fn keeps_the_value(syntax: &Syntax, read: impl for<'a> Fn(&str, &'a Arena) -> Te
     for_cases(settings, 1000, |case, arena| {
         let right = Answer::of(verified::REFERENCE, case.term, case.fuel, arena).outcome;
         if let Outcome::Value(_) = right
-            && let Some(text) = syntax.print(case.term, &style)
+            && let Ok(text) = syntax.print(case.term, &style)
         {
             assert!(ends_in(&right, read(&text, arena), arena), "{}\n{text}", case.term);
             compared += 1;
@@ -89,7 +91,7 @@ fn every_template_is_tried_out() {
 }
 
 fn print(table: &str, options: Options, text: &str) -> Option<String> {
-    syntax(table, options).print(term(text, &Arena::new()), &PrintStyle::default())
+    syntax(table, options).print(term(text, &Arena::new()), &PrintStyle::default()).ok()
 }
 
 #[test]
@@ -136,4 +138,33 @@ fn precedence_leaves_out_only_needless_parentheses() {
         PrintStyle { forms: Forms::offered("custom", Offer::OnRequest), ..Default::default() };
     let text = syntax(L0, Options::default()).print(program, &style).unwrap();
     assert!(text.contains("2 * g(3)(4) - (f - 1) - f * (f + 1) < 5"), "{text}");
+}
+
+#[test]
+fn a_bare_comma_is_grouped_wherever_it_could_part_a_list() {
+    let table = format!("{L0}\nassign {{x}} = {{value}}\nsequence {{first}}, {{second}}");
+    let (syntax, arena) = (syntax(&table, Options::default()), &Arena::new());
+    let program = term(r"let x = { 0; 1 } in (\y. y) { 0; 13 }", arena);
+    let text = |unrevised| syntax.print(program, &PrintStyle { unrevised, ..Default::default() });
+    assert_eq!(text(false).unwrap(), "let x = (0, 1); let zb = fn y => { y }; (zb((0, 13)));;");
+    assert_eq!(text(true).unwrap(), "let x = 0, 1; let zb = fn y => { y }; (zb(0, 13));;");
+}
+
+#[test]
+fn a_refusal_names_the_construct_and_what_would_admit_it() {
+    let state = "\nassign {x} = {value}\nblock { {body} }\nstatement {value};\nearly_return return {value};";
+    let data = "\ntuple [{items}]\nitem {tuple}[{index}]";
+    let options = Options { division: Division::Floor, ..Options::default() };
+    let syntax = syntax(&format!("{L0}{state}{data}"), options);
+    for (program, words) in [
+        ("A(1)", ["constructor", "`data`"]),
+        (r"let x = 1 in A(\u. x := 2)", ["constructor", "`data`"]),
+        (r"let x = 1 in \u. x := 2", ["function over variables", "`assign`"]),
+        ("(-7) / 2", ["quotient", "`division"]),
+        (r"(\u. 1 + { return 2 }) 0", ["jump inside an operand", "`jump`"]),
+        ("1 + true", ["no value", "meaning"]),
+    ] {
+        let why = syntax.print(term(program, &Arena::new()), &PrintStyle::default()).unwrap_err();
+        assert!(words.iter().all(|word| why.0.contains(word)), "{program}: {}", why.0);
+    }
 }

@@ -3,7 +3,9 @@
 
 use super::lower::lower;
 use super::printer::Printer;
-use super::{Construct, Division, Syntax, Template};
+use super::syntax::Division;
+use super::{Construct, Syntax, Template};
+use crate::dialects::PrintStyle;
 use crate::dialects::lower::outcome;
 use crate::engines::Outcome;
 use crate::generate::{Features, Operators};
@@ -39,12 +41,13 @@ impl Syntax {
             for &(ref text, hint) in samples {
                 let Ok(program) = text.parse::<Program>() else { unreachable!("{text}") };
                 let arena = &Arena::new();
-                let (term, mut printer) = (program.term(arena), Printer::new(self, arena));
+                let (term, mut printer) =
+                    (program.term(arena), Printer::new(self, &PrintStyle::default(), arena));
                 printer.favourite = Some(template);
                 let case = Some(term)
                     .filter(|&term| features.allow(term) && !without.occur_in(term))
-                    .and_then(|term| printer.case(lower(term, self, arena)?));
-                let Some(source) = case.map(|case| self.program(case)) else { continue };
+                    .and_then(|term| lower(term, self, arena).and_then(|it| printer.case(it)).ok());
+                let Some(source) = case.map(|case| self.program(case.statements)) else { continue };
                 if trials.iter().any(|trial| trial.source == source) {
                     continue;
                 }

@@ -3,36 +3,8 @@
 use super::expr::Var;
 use super::naming::Names;
 use rustc_hash::FxHashSet;
-use std::borrow::Cow;
 
-#[derive(Clone)]
-pub enum Token {
-    Text(Cow<'static, str>),
-    /// A variable's name, where it must mean that variable.
-    Use(Var),
-    /// The same for a parameter that the function's body could assign to.
-    Parameter(Var),
-    /// A variable's name outside its scope, as at the head of Scheme's `let`.
-    Label(Var),
-    /// No text: here a variable that may be assigned to again gets its value.
-    Assigned(Var),
-    /// No text: nothing here may hide this variable, though nothing need use it.
-    Keep(Var),
-    /// No text: these variables are visible up to the matching `Leave`.
-    Enter(Vec<Var>, Extent),
-    Leave,
-    Line,
-    Indent,
-    Dedent,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Extent {
-    /// Runs in the order of the text around it.
-    Block,
-    /// May run at any later time.
-    Function,
-}
+pub use super::token::{Extent, Token};
 
 #[derive(Clone, Default)]
 pub struct Code(Vec<Token>);
@@ -127,14 +99,16 @@ impl Code {
         !self.0.iter().any(|token| matches!(token, Token::Line))
     }
 
-    /// The text, with `indent` for each level. Every variable must have a scope.
-    pub fn render(&self, indent: &str) -> String {
+    /// The text, with `indent` for each level. Every variable must have a scope. Each name ends in
+    /// the program's `place` in its batch, if it has one.
+    pub fn render(&self, indent: &str, place: Option<usize>) -> String {
+        let suffix = place.map_or(String::new(), |place| format!("_{place}"));
         let (names, mut text, mut level) = (Names::choose(&self.0), String::new(), 0);
         for token in &self.0 {
             match token {
                 Token::Text(piece) => text.push_str(piece),
                 &(Token::Use(var) | Token::Parameter(var) | Token::Label(var)) => {
-                    text.push_str(names.of(var));
+                    text.extend([names.of(var), &suffix]);
                 }
                 Token::Line => {
                     text.push('\n');

@@ -1,6 +1,5 @@
 //! What the hosts have in common: functions of any arity, parallel bindings, and tagged lists.
 
-use super::naming::harmless;
 use super::spelling::Spelling;
 use crate::syntax::{Name, Op};
 use std::cell::Cell;
@@ -93,4 +92,17 @@ pub fn functions_next(expr: Expr<'_>) -> Option<(&[Binding<'_>], Expr<'_>)> {
 /// The variable that `bindings` take apart, if they are those of an arm: one for each field.
 pub fn unpacked(bindings: &[Binding<'_>]) -> Option<Var> {
     if let Shape::Field(whole, _) = *bindings[0].value.shape { Some(whole) } else { None }
+}
+
+/// No host reserves or predefines a small letter with digits after it, or a word that starts with
+/// one and ends in `_`. That spares a list of each host's words, which would never be complete.
+pub fn harmless(hint: Name) -> Name {
+    let mut letters = hint.as_str().chars();
+    if letters.next().is_some_and(|c| c.is_ascii_lowercase()) && letters.all(|c| c.is_ascii_digit())
+    {
+        return hint;
+    }
+    let rest = hint.as_str().chars().skip_while(|c| !c.is_ascii_alphabetic());
+    let word: String = rest.filter(char::is_ascii_alphanumeric).collect();
+    if word.is_empty() { Name::X } else { Name::new(&(word.to_ascii_lowercase() + "_")) }
 }

@@ -35,6 +35,16 @@ pub enum Group {
     Goto,
     Env,
     Attributes,
+    /// No form: nothing assigns to the variable of a `for`, which Lua 5.5 forbids.
+    ReadonlyFor,
+    /// No form: a standalone program imports what it needs from the libraries of R6RS.
+    Rnrs,
+}
+
+impl Group {
+    pub fn name(self) -> &'static str {
+        NAMES.iter().find(|(group, _)| *group == self).map_or("", |(_, name)| name)
+    }
 }
 
 /// Who gets a group without asking for it.
@@ -76,6 +86,8 @@ const NAMES: &[(Group, &str)] = &[
     (Group::Goto, "goto"),
     (Group::Env, "env"),
     (Group::Attributes, "attributes"),
+    (Group::ReadonlyFor, "readonly-for"),
+    (Group::Rnrs, "rnrs"),
 ];
 
 /// A dialect's groups, for each kind of [`Offer`] in turn.
@@ -101,10 +113,12 @@ fn offers(dialect: &str) -> [&'static [Group]; 3] {
             ],
             &[],
         ],
-        "scheme" => {
-            [&[Scopes], &[Control, Rest, Set, Values, LetrecStar, CaseLambda, Guard, Macros], &[]]
-        }
-        "lua" => [&[Control, Rest, Objects, Globals], &[], &[Goto, Env, Attributes]],
+        "scheme" => [
+            &[Scopes],
+            &[Control, Rest, Set, Values, LetrecStar, CaseLambda, Guard, Macros],
+            &[Rnrs],
+        ],
+        "lua" => [&[Control, Rest, Objects, Globals], &[ReadonlyFor], &[Goto, Env, Attributes]],
         "l0" => [&[], &[], &[Precedence, Logic]],
         "custom" => [&[], &[], &[Precedence]],
         _ => [&[]; 3],
@@ -115,7 +129,11 @@ fn offers(dialect: &str) -> [&'static [Group]; 3] {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "cli", serde(try_from = "Vec<String>", into = "Vec<&str>"))]
-pub struct Forms(u32);
+pub struct Forms {
+    on: u32,
+    /// These keep their weights, and so move no other choice, but their forms are not written.
+    muted: u32,
+}
 
 impl Forms {
     /// Those that `dialect` offers at least as freely as `limit`.
@@ -138,15 +156,52 @@ impl Forms {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0 == 0
+        self.on == 0
     }
 
     fn with(self, group: Group) -> Forms {
-        Forms(self.0 | 1 << group as u32)
+        Forms { on: self.on | 1 << group as u32, ..self }
+    }
+
+    /// With what a standalone program needs besides, if `program` runs it.
+    pub fn for_program(self, program: &str) -> Forms {
+        let is_guile = program.rsplit('/').next().is_some_and(|name| name.starts_with("guile"));
+        let imports = self.has(Group::Values) || self.has(Group::Guard);
+        if is_guile && imports { self.with(Group::Rnrs) } else { self }
+    }
+
+    /// The groups that add constructs to programs.
+    pub(in crate::dialects) fn constructs(self) -> impl Iterator<Item = Group> {
+        let groups = NAMES.iter().map(|(group, _)| *group).filter(move |&group| self.has(group));
+        groups.filter(|group| !matches!(group, Group::ReadonlyFor | Group::Rnrs))
+    }
+
+    /// A program changes by this only if it has a form of `group`.
+    pub(in crate::dialects) fn muting(self, group: Group) -> Forms {
+        Forms { muted: self.muted | 1 << group as u32, ..self }
     }
 
     pub(in crate::dialects) fn has(self, group: Group) -> bool {
+        self.weighs(group) && self.muting(group) != self
+    }
+
+    fn weighs(self, group: Group) -> bool {
         self.with(group) == self
+    }
+
+    /// One of the `basic` forms by weight, or the last form if its group is on.
+    pub(super) fn pick_beside<T: Copy + PartialEq>(
+        self,
+        spelling: Spelling,
+        question: &str,
+        basic: &[(u32, T)],
+        (group, weight, form): (Group, u32, T),
+    ) -> T {
+        let last = (if self.weighs(group) { weight } else { 0 }, form);
+        match spelling.pick(question, &[basic, &[last]].concat()) {
+            chosen if chosen == form && !self.has(group) => spelling.pick(question, basic),
+            chosen => chosen,
+        }
     }
 
     /// One of those `forms` whose group is on, by weight, for `chance` in a hundred of the upper
@@ -159,7 +214,7 @@ impl Forms {
         chance: u32,
         forms: &[(Group, u32, T)],
     ) -> Option<T> {
-        let available = || forms.iter().filter(|form| self.has(form.0));
+        let available = || forms.iter().filter(|form| self.weighs(form.0));
         let total: u32 = available().map(|form| form.1).sum();
         let places = Spelling::UPPER_HALF * chance / 100;
         let mut roll = spelling.rank(question).filter(|&rank| rank < places)? * total / places;
@@ -168,7 +223,7 @@ impl Forms {
             roll = roll.saturating_sub(form.1);
             is_reached
         });
-        chosen.map(|form| form.2)
+        chosen.filter(|form| self.has(form.0)).map(|form| form.2)
     }
 
     /// The same for a single form.

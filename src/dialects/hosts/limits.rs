@@ -2,6 +2,7 @@
 
 use super::expr::{Expr, Function, Shape, Var, Variables};
 use super::lower::lower;
+use crate::dialects::{Unwritable, Written};
 use crate::engines::naive::operate;
 use crate::engines::{Answer, DEFAULT_FUEL, Outcome, verified};
 use crate::oracle::foreign;
@@ -9,6 +10,16 @@ use crate::syntax::stack::deep;
 use crate::syntax::{Arena, Case, Kind, Name, Term};
 
 const MAX_STEPS: u32 = 2_000_000;
+
+pub const TOO_MUCH_TO_PARSE: Unwritable = Unwritable(
+    "that are too deep or too wide for some parsers of the language; lower `max_width` or `max_nesting`",
+);
+const TOO_MUCH_TO_RUN: Unwritable = Unwritable(
+    "that recurse too deeply for some stacks of the language, or run too long; lower `max_depth`",
+);
+pub const NOT_ASCII: Unwritable = Unwritable(
+    "with a constructor whose name is not ASCII, which hosts read differently; rename it",
+);
 
 /// What a host can be asked for, with room to spare.
 #[derive(Clone, Copy)]
@@ -33,19 +44,22 @@ impl Limits {
         term: Term<'a>,
         variables: &Variables,
         arena: &'a Arena,
-    ) -> Option<Expr<'a>> {
-        if !term.is_closed() || !nests_within(term, self.nesting) {
-            return None;
-        }
+    ) -> Written<Expr<'a>> {
+        self.admit_shape(term, term.is_closed())?;
         let expr = lower(term, variables, arena);
-        self.can_run(expr, arena).then_some(expr)
+        self.admit_run(expr, arena).map(|()| expr)
     }
 
-    /// Whether a `term` with state reaches a value, and is not too much for the host.
-    pub fn admits_state(self, term: Term<'_>) -> bool {
-        if !term.is_program() || !nests_within(term, self.nesting) {
-            return false;
+    fn admit_shape(self, term: Term<'_>, is_whole: bool) -> Written<()> {
+        if !is_whole {
+            return Err(Unwritable::NO_VALUE);
         }
+        nests_within(term, self.nesting).then_some(()).ok_or(TOO_MUCH_TO_PARSE)
+    }
+
+    /// The same check for a `term` with state.
+    pub fn admit_state(self, term: Term<'_>) -> Written<()> {
+        self.admit_shape(term, term.is_program())?;
         let (arena, fuel) = (&Arena::new(), DEFAULT_FUEL);
         let Answer { outcome, calls, .. } = Answer::of(verified::REFERENCE, term, fuel, arena);
         // Each call in progress is a level of the derivation.
@@ -54,12 +68,21 @@ impl Limits {
             max_steps: MAX_STEPS.into(),
             ..Default::default()
         };
-        matches!(outcome, Outcome::Value(_))
-            && (calls <= self.frames.into() || limits.is_light(Case { term, fuel }, arena))
+        if !matches!(outcome, Outcome::Value(_)) {
+            return Err(Unwritable::NO_VALUE);
+        }
+        let is_light = calls <= self.frames.into() || limits.is_light(Case { term, fuel }, arena);
+        is_light.then_some(()).ok_or(TOO_MUCH_TO_RUN)
     }
 
-    pub fn can_run<'a>(self, expr: Expr<'a>, arena: &'a Arena) -> bool {
-        Rehearsal { arena, steps: MAX_STEPS, limits: self }.eval(expr, None, self.frames).is_some()
+    pub fn admit_run<'a>(self, expr: Expr<'a>, arena: &'a Arena) -> Written<()> {
+        let mut rehearsal = Rehearsal { arena, steps: MAX_STEPS, limits: self, is_spent: false };
+        let value = rehearsal.eval(expr, None, self.frames);
+        value.map(drop).ok_or(if rehearsal.is_spent {
+            TOO_MUCH_TO_RUN
+        } else {
+            Unwritable::NO_VALUE
+        })
     }
 }
 
@@ -94,11 +117,13 @@ struct Rehearsal<'a> {
     arena: &'a Arena,
     steps: u32,
     limits: Limits,
+    /// It ran out of steps or of frames.
+    is_spent: bool,
 }
 
 impl<'a> Rehearsal<'a> {
     fn eval(&mut self, expr: Expr<'a>, env: Env<'a>, frames: u32) -> Option<Value<'a>> {
-        self.steps = self.steps.checked_sub(1)?;
+        self.steps = self.spend(self.steps, 1)?;
         let arena = self.arena;
         deep(|| match expr.shape {
             &Shape::Var(var) => lookup(env, var),
@@ -109,7 +134,7 @@ impl<'a> Rehearsal<'a> {
                 Some(Value::Literal(arena.term(operate(op, a, b).ok()?)))
             }
             &Shape::If(test, a, b) => {
-                let frames = frames.checked_sub(self.limits.frames_per_conditional)?;
+                let frames = self.spend(frames, self.limits.frames_per_conditional)?;
                 let Kind::Bool(holds) = self.literal(test, env, frames)?.kind() else {
                     return None;
                 };
@@ -126,12 +151,13 @@ impl<'a> Rehearsal<'a> {
                     let value = self.eval(argument, env, frames)?;
                     inner = self.extend(inner, parameter, value);
                 }
-                self.eval(function.body, inner, frames.checked_sub(1)?)
+                let frames = self.spend(frames, 1)?;
+                self.eval(function.body, inner, frames)
             }
             // A host may write all of this inside a function.
             &Shape::Let(bindings, body) => {
                 let (frames, mut inner) =
-                    (frames.checked_sub(self.limits.frames_per_binding)?, env);
+                    (self.spend(frames, self.limits.frames_per_binding)?, env);
                 for binding in bindings {
                     let value = self.eval(binding.value, env, frames)?;
                     inner = self.extend(inner, binding.var, value);
@@ -152,6 +178,11 @@ impl<'a> Rehearsal<'a> {
                 _ => None,
             },
         })
+    }
+
+    fn spend(&mut self, left: u32, cost: u32) -> Option<u32> {
+        self.is_spent |= left < cost;
+        left.checked_sub(cost)
     }
 
     fn literal(&mut self, expr: Expr<'a>, env: Env<'a>, frames: u32) -> Option<Term<'a>> {

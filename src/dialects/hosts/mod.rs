@@ -21,9 +21,11 @@ mod runnable;
 mod scheme;
 mod signature;
 mod spelling;
+mod standalone;
 mod state;
 #[cfg(test)]
 mod tests;
+mod token;
 
 pub use forms::{Forms, Group, Offer};
 pub use spelling::Spelling;

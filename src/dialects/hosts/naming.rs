@@ -1,8 +1,8 @@
 //! Names for a program's variables. Each keeps its hint unless, under the host's scoping, that would
 //! hide a variable that is still needed; then it takes the first name that hides none.
 
-use super::code::{Extent, Token};
-use super::expr::Var;
+use super::expr::{Var, harmless};
+use super::token::{Extent, Token};
 use crate::syntax::Name;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -125,17 +125,4 @@ fn merge(lives: &mut FxHashMap<usize, Life>, earlier: usize, next: usize) {
     let mentions = &mut lives.entry(next).or_default().mentions;
     mentions.extend(earlier.mentions);
     mentions.sort_unstable();
-}
-
-/// No host reserves or predefines a small letter with digits after it, or a word that starts with
-/// one and ends in `_`. That spares a list of each host's words, which would never be complete.
-pub fn harmless(hint: Name) -> Name {
-    let mut letters = hint.as_str().chars();
-    if letters.next().is_some_and(|c| c.is_ascii_lowercase()) && letters.all(|c| c.is_ascii_digit())
-    {
-        return hint;
-    }
-    let rest = hint.as_str().chars().skip_while(|c| !c.is_ascii_alphabetic());
-    let word: String = rest.filter(char::is_ascii_alphanumeric).collect();
-    if word.is_empty() { Name::X } else { Name::new(&(word.to_ascii_lowercase() + "_")) }
 }

@@ -1,6 +1,6 @@
 //! A program that needs no adapter, and what it prints.
 
-use super::{js, lua, python, scheme};
+use super::standalone::import;
 use crate::dialects::Dialect;
 use crate::syntax::{Kind, Term};
 
@@ -14,18 +14,12 @@ pub struct Runnable {
 impl Dialect {
     /// `source`, whose result is `value`, made to print it. Its own text stays as it was tested.
     pub fn runnable(&self, source: &str, value: Term<'_>, es5: bool) -> Option<Runnable> {
-        let (report, gap) = match self.name {
-            "js" => (js::REPORT, ""),
-            "lua" => (lua::REPORT, ""),
-            "python" => (python::REPORT, " "),
-            "scheme" => (scheme::REPORT, ""),
-            _ => return None,
-        };
+        let (report, gap) = (self.report(false)?, if self.name == "python" { " " } else { "" });
         let (source, is_integer) = (source.trim_end(), matches!(value.kind(), Kind::Int(_)));
         let is_scalar = is_integer || matches!(value.kind(), Kind::Bool(_));
         let usual = ["false", "true"];
         let (program, booleans) = match self.name {
-            _ if source.contains(report) => (source.into(), usual),
+            _ if self.unframed(source) != source => (source.into(), usual),
             // To a minifier it is then as unknown a function as it was in the campaign.
             "js" if is_scalar && !es5 => {
                 (format!("globalThis.report = console.log;\n{source}"), usual)
@@ -38,6 +32,11 @@ impl Dialect {
             "scheme" if is_scalar => (format!("(display {source})\n(newline)"), ["#f", "#t"]),
             "scheme" => (format!("({report}\n {source})"), usual),
             _ => (format!("{report}{source}"), usual),
+        };
+        let is_adapted = self.name == "scheme" && self.unframed(source) == source;
+        let program = match import(source).filter(|_| is_adapted) {
+            Some(import) => format!("{import}\n{program}"),
+            None => program,
         };
         Some(Runnable { program, booleans, gap })
     }

@@ -7,7 +7,7 @@ use crate::syntax::{Arena, Term, unclash};
 use crate::testing::{for_cases, term};
 
 fn print(dialect: &Dialect, term: Term<'_>) -> Option<String> {
-    (dialect.print)(term, &PrintStyle::default())
+    (dialect.print)(term, &PrintStyle::default()).ok()
 }
 
 fn plain(dialect: &Dialect, text: &str) -> Option<String> {

@@ -10,7 +10,7 @@ mod reader;
 pub use reader::read;
 
 use super::lower::{self, Guess, not};
-use super::{Dialect, Family};
+use super::{Dialect, Family, Written};
 use crate::generate::Features;
 use crate::syntax::{Arena, Arm, Kind, Name, Op, Term};
 use core::{Tags, text};
@@ -24,18 +24,18 @@ pub static DIALECT: Dialect = Dialect {
     print: |term, _| print(term),
 };
 
-fn print(term: Term<'_>) -> Option<String> {
+fn print(term: Term<'_>) -> Written {
     let (arena, tags) = (&Arena::new(), Tags::of(term));
     let lowered = lower::faithful(term, arena, |guess| rewrite(term, guess, arena))?;
     // `constr` and `case` came with 1.1.0; a program without them suits older machines too.
     let version = if tags.is_empty() { "1.0.0" } else { "1.1.0" };
-    Some(format!("(program {version} {})", text(tags.encode(lowered, arena), arena)))
+    Ok(format!("(program {version} {})", text(tags.encode(lowered, arena), arena)))
 }
 
 /// The term whose encoding was sent for `term`.
 pub fn lower<'a>(term: Term<'a>, arena: &'a Arena) -> Term<'a> {
     let rewrite = |guess| rewrite(term, guess, arena);
-    lower::faithful(term, arena, rewrite).unwrap_or_else(|| rewrite(Guess::ByEveryBranch))
+    lower::faithful(term, arena, rewrite).unwrap_or_else(|_| rewrite(Guess::ByEveryBranch))
 }
 
 /// `term` with no `let`, `mu`, `>`, `>=` or `!=`.

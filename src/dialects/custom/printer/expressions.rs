@@ -1,6 +1,7 @@
 //! Terms where a value is wanted.
 
 use super::{Part, Phrase, Printer};
+use crate::dialects::Group;
 use crate::dialects::custom::lower::{CELL, CONTENT, ITEM};
 use crate::dialects::custom::names::Binding;
 use crate::dialects::custom::{Construct, Template};
@@ -105,7 +106,7 @@ impl<'s, 'a> Printer<'s, 'a> {
 
     fn is_bare(&self, template: &Template, term: Term<'_>) -> bool {
         let has_usual_shape = (Level::Or..=Level::Call).contains(&template.level());
-        self.knows_precedence && has_usual_shape && is_bare(term)
+        self.style.forms.has(Group::Precedence) && has_usual_shape && is_bare(term)
     }
 
     fn items(&mut self, items: &[Term<'a>]) -> Option<Part> {

@@ -1,8 +1,19 @@
 //! Functions, as expressions or as declarations.
 
 use super::{Part, Phrase, Printer};
+use crate::dialects::Unwritable;
 use crate::dialects::custom::{Construct, Template};
 use crate::syntax::{Kind, Name, Term};
+
+const NEEDS_BODY: Unwritable = Unwritable(
+    "with statements in a function that must be an expression; give `function` or `let_rec` a \
+     template with {body}",
+);
+const NEEDS_LET_REC: Unwritable = Unwritable(
+    "with a recursive function where no statement can stand; add a template for `let_rec`",
+);
+const NEEDS_FUNCTION: Unwritable =
+    Unwritable("with a function where no statement can stand; add a template for `function`");
 
 impl<'s, 'a> Printer<'s, 'a> {
     /// A declaration goes before the statement that is being written. It computes nothing, so it
@@ -14,7 +25,14 @@ impl<'s, 'a> Printer<'s, 'a> {
             (Construct::LetRec, own_name.is_some()),
             (Construct::FunctionStatement, self.block.is_some()),
         ];
-        let template = self.choose(term, &self.for_function(term, &constructs))?;
+        let Some(template) = self.choose(term, &self.for_function(term, &constructs)) else {
+            self.lack = match () {
+                _ if !self.offer(&constructs).is_empty() => NEEDS_BODY,
+                _ if own_name.is_some() => NEEDS_LET_REC,
+                _ => NEEDS_FUNCTION,
+            };
+            return None;
+        };
         match template.construct {
             Construct::LetRec => {
                 self.binding_by(template, term, own_name?, term, self.arena.var(0))
@@ -62,6 +80,7 @@ impl<'s, 'a> Printer<'s, 'a> {
             _ => return None,
         };
         let (parameter, outer_frame) = self.names.enter(hint, body);
+        self.functions += 1;
         let body = match template.has("body") {
             true if self.syntax.has(Construct::Return) => {
                 ("body", Part::Statements(self.statements(body, Construct::Return)?))
@@ -69,6 +88,7 @@ impl<'s, 'a> Printer<'s, 'a> {
             true => ("body", self.sealed(body)?),
             false => ("result", self.sealed(body)?),
         };
+        self.functions -= 1;
         self.names.leave(outer_frame);
         self.names.scope.truncate(outer_scope);
         let name = name.map(|name| ("f", Part::word(name)));

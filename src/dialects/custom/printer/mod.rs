@@ -5,25 +5,41 @@ mod functions;
 mod state;
 mod statements;
 
-use super::lower::Lowered;
-use super::names::Names;
+use super::construct::WORD_HOLES;
+use super::names::{Names, suffix};
 use super::template::Filling;
 use super::{Construct, Syntax, Template};
 use crate::dialects::hosts::Spelling;
 use crate::dialects::operators::Level;
+use crate::dialects::{PrintStyle, Unwritable};
 use crate::syntax::{Arena, Term};
 
 pub struct Printer<'s, 'a> {
     syntax: &'s Syntax,
     arena: &'a Arena,
+    style: PrintStyle,
     names: Names<'s>,
+    /// What each name ends in.
+    suffix: String,
     /// The statements so far of the innermost block. `None` under a binder that is an expression,
     /// as no declaration can be hoisted past that.
     block: Option<Vec<String>>,
-    pub knows_precedence: bool,
+    /// How many are around what is being written.
+    functions: usize,
+    top_level_words: usize,
+    /// Why a method gave `None`.
+    lack: Unwritable,
     /// A template that is being tried out, and so is taken wherever it can be.
     pub favourite: Option<&'s Template>,
     pub used: Vec<&'s Template>,
+}
+
+/// What prints the value of one term on one line.
+pub struct Case {
+    /// They may declare names at the top.
+    pub statements: Vec<String>,
+    /// How many names and numbers they have outside any function.
+    pub top_level_words: usize,
 }
 
 struct Phrase {
@@ -51,22 +67,20 @@ impl Part {
 }
 
 impl<'s, 'a> Printer<'s, 'a> {
-    pub fn new(syntax: &'s Syntax, arena: &'a Arena) -> Self {
-        let (block, knows_precedence, favourite, used) = Default::default();
+    pub fn new(syntax: &'s Syntax, style: &PrintStyle, arena: &'a Arena) -> Self {
         Printer {
             syntax,
             arena,
+            style: *style,
             names: Names::new(syntax),
-            block,
-            knows_precedence,
-            favourite,
-            used,
+            suffix: style.place.map_or(String::new(), |place| suffix(place, syntax)),
+            block: None,
+            functions: 0,
+            top_level_words: 0,
+            lack: Unwritable("with a construct that has no template; `features` names too much"),
+            favourite: None,
+            used: Vec::new(),
         }
-    }
-
-    pub fn case(&mut self, Lowered { term, gives_boolean }: Lowered<'a>) -> Option<Vec<String>> {
-        let is_special = gives_boolean && self.syntax.has(Construct::PrintBool);
-        self.statements(term, if is_special { Construct::PrintBool } else { Construct::Print })
     }
 
     /// The templates of those `constructs` that are wanted, in that order.
@@ -98,21 +112,25 @@ impl<'s, 'a> Printer<'s, 'a> {
         &mut self,
         template: &'s Template,
         term: Term<'_>,
-        parts: Vec<(&'static str, Part)>,
+        mut parts: Vec<(&'static str, Part)>,
     ) -> Option<Phrase> {
         if !self.used.iter().any(|&used| std::ptr::eq(used, template)) {
             self.used.push(template);
         }
         let mut fillings = Vec::new();
         if template.has("fresh") {
-            fillings.push(("fresh", Filling::Text(self.names.fresh().to_string())));
+            parts.push(("fresh", Part::word(self.names.fresh())));
         }
         for (hole, part) in parts {
+            self.top_level_words += usize::from(self.functions == 0 && WORD_HOLES.contains(&hole));
             let filling = match part {
+                Part::Word(name) if matches!(hole, "x" | "f" | "fresh") => {
+                    Filling::Text(name + &self.suffix)
+                }
                 Part::Word(text) => Filling::Text(text),
                 Part::Statements(statements) => Filling::Statements(statements),
                 Part::Expression(phrase, _) if template.encloses(hole) => {
-                    Filling::Text(phrase.text)
+                    Filling::Text(self.group(phrase, Level::Open, term)?)
                 }
                 Part::Expression(phrase, needed) => {
                     Filling::Text(self.group(phrase, needed, term)?)
@@ -120,7 +138,11 @@ impl<'s, 'a> Printer<'s, 'a> {
             };
             fillings.push((hole, filling));
         }
-        Some(Phrase { text: template.fill(&fillings), level: template.level() })
+        let level = match template.level() {
+            Level::List if self.style.unrevised => Level::Open,
+            level => level,
+        };
+        Some(Phrase { text: template.fill(&fillings), level })
     }
 
     fn group(&mut self, phrase: Phrase, needed: Level, term: Term<'_>) -> Option<String> {

@@ -1,12 +1,21 @@
 //! Terms where statements may stand. Each way through them ends by printing or returning.
 
-use super::{Part, Printer};
+use super::{Case, Part, Printer};
+use crate::dialects::Written;
+use crate::dialects::custom::lower::Lowered;
 use crate::dialects::custom::names::Binding;
 use crate::dialects::custom::{Construct, Template};
 use crate::dialects::operators::Level;
 use crate::syntax::{Index, Kind, Term};
 
 impl<'s, 'a> Printer<'s, 'a> {
+    pub fn case(&mut self, Lowered { term, gives_boolean }: Lowered<'a>) -> Written<Case> {
+        let is_special = gives_boolean && self.syntax.has(Construct::PrintBool);
+        let ending = if is_special { Construct::PrintBool } else { Construct::Print };
+        let statements = self.statements(term, ending).ok_or(self.lack)?;
+        Ok(Case { statements, top_level_words: self.top_level_words })
+    }
+
     /// A block of its own, whose last statement is an `ending`.
     pub(super) fn statements(&mut self, term: Term<'a>, ending: Construct) -> Option<Vec<String>> {
         let outer = self.block.replace(Vec::new());

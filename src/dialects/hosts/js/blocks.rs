@@ -1,44 +1,10 @@
 //! JavaScript's blocks, and the statements that run one exactly once.
 
-use super::Body;
+use super::body::{Block, Body, Frame};
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::Var;
 use crate::dialects::hosts::forms::Group;
 use crate::dialects::hosts::spelling::Spelling;
-
-#[derive(Default)]
-pub struct Block {
-    frame: Frame,
-    pub statements: Vec<Code>,
-    /// Function declarations that come after everything else.
-    pub trailing: Vec<Code>,
-    /// Declared by `let`, `const` or `catch`. Their scope includes the dead zone before that.
-    pub lexical: Vec<Var>,
-}
-
-/// What stands around a block's own statements.
-#[derive(Default)]
-pub struct Frame {
-    pub header: Code,
-    /// The rest of what precedes the opening brace, which sees `bound`.
-    pub head: Code,
-    pub bound: Vec<Var>,
-    /// The block may not declare the names of `bound` again.
-    pub is_exclusive: bool,
-    pub first_line: Option<Code>,
-    pub last_line: Option<Code>,
-    pub footer: Code,
-}
-
-impl Frame {
-    pub fn after(header: impl Into<Code>) -> Frame {
-        Frame { header: header.into(), ..Frame::default() }
-    }
-
-    pub fn breaking(self) -> Frame {
-        Frame { last_line: Some("break;".into()), ..self }
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Once {

@@ -1,6 +1,6 @@
 //! JavaScript's expressions.
 
-use super::Body;
+use super::body::Body;
 use super::functions::{Parameters, Style, names};
 use crate::dialects::hosts::code::{Code, code};
 use crate::dialects::hosts::expr::{Binding, Expr, Shape, Var, unpacked, variables};

@@ -1,7 +1,7 @@
 //! JavaScript's functions and their parameters.
 
-use super::Body;
 use super::blocks::braces;
+use super::body::Body;
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::{Binding, Expr, Function, Shape, Var, variables};
 use crate::dialects::hosts::forms::Group;

@@ -1,7 +1,7 @@
 //! The ways to bind by a statement that a target can switch off.
 
-use super::Body;
-use super::blocks::{Frame, braces};
+use super::blocks::braces;
+use super::body::{Body, Frame};
 use super::patterns::Match;
 use super::statements::Keyword;
 use crate::dialects::hosts::code::{Code, Extent, Token, code};

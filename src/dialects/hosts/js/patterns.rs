@@ -1,6 +1,6 @@
 //! JavaScript's patterns, for every place that takes one.
 
-use super::Body;
+use super::body::Body;
 use crate::dialects::hosts::code::{Code, code};
 use crate::dialects::hosts::expr::{Binding, unpacked, variables};
 use crate::dialects::hosts::forms::Group;
@@ -76,8 +76,8 @@ impl Body<'_> {
             (2, Pattern::ArrayDefaults),
             (2, Pattern::ObjectDefaults),
             (1, Pattern::NestedDefault),
-            (self.context.forms.has(Group::Rest).into(), Pattern::Rest),
         ];
+        let rest = (Group::Rest, 1, Pattern::Rest);
         let key = self.context.variables.spare(spelling).word();
         let values = self.expressions(bindings.iter().map(|binding| binding.value));
         let defaults = || {
@@ -85,21 +85,23 @@ impl Body<'_> {
             Code::commas(pairs.map(|(&b, value)| code![b.var, " = ", value, assigned(&[b])]))
         };
         let list = Code::commas(values.clone());
-        let (target, source) = match spelling.pick("kind of pattern", &patterns) {
-            Pattern::Array => (code!["[", names, "]"], code!["[", list, "]"]),
-            Pattern::Renamed => {
-                (code!["{ ", key, ": ", names, " }"], code!["{ ", key, ": ", list, " }"])
-            }
-            Pattern::Nested => {
-                (code!["{ [\"", key, "\"]: [", names, "] }"], code!["{ ", key, ": [", list, "] }"])
-            }
-            Pattern::ArrayDefaults => (code!["[", defaults(), "]"], "[]".into()),
-            Pattern::ObjectDefaults => (code!["{ ", defaults(), " }"], "{}".into()),
-            Pattern::NestedDefault => {
-                (code!["{ ", key, ": [", names, "] = [", list, "] }"], "{}".into())
-            }
-            Pattern::Rest => (code!["[, ...[", names, "]]"], code!["[0, ", list, "]"]),
-        };
+        let (target, source) =
+            match self.context.forms.pick_beside(spelling, "kind of pattern", &patterns, rest) {
+                Pattern::Array => (code!["[", names, "]"], code!["[", list, "]"]),
+                Pattern::Renamed => {
+                    (code!["{ ", key, ": ", names, " }"], code!["{ ", key, ": ", list, " }"])
+                }
+                Pattern::Nested => (
+                    code!["{ [\"", key, "\"]: [", names, "] }"],
+                    code!["{ ", key, ": [", list, "] }"],
+                ),
+                Pattern::ArrayDefaults => (code!["[", defaults(), "]"], "[]".into()),
+                Pattern::ObjectDefaults => (code!["{ ", defaults(), " }"], "{}".into()),
+                Pattern::NestedDefault => {
+                    (code!["{ ", key, ": [", names, "] = [", list, "] }"], "{}".into())
+                }
+                Pattern::Rest => (code!["[, ...[", names, "]]"], code!["[0, ", list, "]"]),
+            };
         Match { target, source: code![source, assigned(bindings)] }
     }
 }

@@ -1,7 +1,6 @@
 //! JavaScript's statements: declarations and `if`.
 
-use super::Body;
-use super::blocks::{Block, Frame};
+use super::body::{Block, Body, Frame};
 use crate::dialects::hosts::code::{Code, Token, code};
 use crate::dialects::hosts::expr::{Binding, Expr, Function, Shape, Var, unpacked, variables};
 use crate::dialects::hosts::forms::Group;

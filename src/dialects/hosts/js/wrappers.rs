@@ -1,7 +1,7 @@
 //! The ways to bind in the middle of an expression that a target can switch off. Each puts the
 //! body into some kind of function, and calls that at once.
 
-use super::Body;
+use super::body::Body;
 use super::functions::{Parameters, Style};
 use super::patterns::Match;
 use crate::dialects::hosts::code::{Code, Extent, code};

@@ -1,8 +1,7 @@
 //! Lua's ways to bind a variable by a statement.
 
-use super::Body;
+use super::body::{Body, Ending};
 use super::expressions::field;
-use super::statements::Ending;
 use crate::dialects::hosts::code::{Code, Token, code};
 use crate::dialects::hosts::expr::{
     Binding, Expr, Function, Shape, Var, functions_next, variables,

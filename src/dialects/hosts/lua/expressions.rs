@@ -1,6 +1,6 @@
 //! Lua's expressions.
 
-use super::Body;
+use super::body::Body;
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::{Binding, Expr, Function, Shape, Var, variables};
 use crate::dialects::hosts::forms::Group;
@@ -10,7 +10,7 @@ use crate::syntax::stack::deep;
 use crate::syntax::{Name, Op};
 
 /// Ways to bind variables in the middle of an expression.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum LetForm {
     /// `local x = a` before the statement that the expression is in.
     Ahead,
@@ -119,10 +119,10 @@ impl<'c> Body<'c> {
             (if self.is_guarded { 0 } else { 12 }, LetForm::Ahead),
             (2, LetForm::Arguments),
             (5, LetForm::Wrapped),
-            (u32::from(self.context.forms.has(Group::Objects)) * 2, LetForm::Method),
         ];
+        let method = (Group::Objects, 2, LetForm::Method);
         let (bound, values) = (variables(bindings), bindings.iter().map(|binding| binding.value));
-        match spelling.pick("let in an expression", &forms) {
+        match self.context.forms.pick_beside(spelling, "let in an expression", &forms, method) {
             LetForm::Ahead => {
                 let rest = self.declare(bindings, body, spelling);
                 self.phrase(rest)

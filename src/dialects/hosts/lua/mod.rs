@@ -1,6 +1,7 @@
-//! Lua 5.1 to 5.4 and LuaJIT. Each `local` is a new variable, whose scope starts after its statement.
+//! Lua 5.1 to 5.5 and LuaJIT. Each `local` is a new variable, whose scope starts after its statement.
 
 mod bindings;
+mod body;
 mod expressions;
 mod limits;
 mod state;
@@ -8,13 +9,12 @@ mod statements;
 
 use super::code::Code;
 use super::context::Context;
-use super::expr::Var;
 use super::infix::Sink;
-use super::limits::Limits;
-use crate::dialects::{Dialect, Family, PrintStyle};
+use super::limits::{Limits, NOT_ASCII, TOO_MUCH_TO_PARSE};
+use crate::dialects::{Dialect, Family, PrintStyle, Written};
 use crate::generate::Features;
 use crate::syntax::{Arena, Term};
-use statements::Ending;
+use body::Body;
 
 pub static DIALECT: Dialect = Dialect {
     name: "lua",
@@ -25,66 +25,37 @@ pub static DIALECT: Dialect = Dialect {
     print,
 };
 
-/// Lua has no conditional expression, so one may become a call.
-const LIMITS: Limits = Limits { frames_per_conditional: 1, ..Limits::new(200, 4000) };
+/// Lua 5.4.0 and 5.4.1 allow 2,000 nested calls. Lua has no conditional expression, so one may
+/// become a call.
+const LIMITS: Limits = Limits { frames_per_conditional: 1, ..Limits::new(200, 1900) };
 
-pub(super) const REPORT: &str = r#"function report(value)
-  local function json(v)
-    if type(v) == "function" then return '{"fun":null}' end
-    if type(v) == "number" and v % 1 == 0 then return string.format("%.0f", v + 0) end
-    if type(v) ~= "table" then return tostring(v) end
-    local text = '["' .. v[1] .. '"'
-    for i = 2, #v do text = text .. "," .. json(v[i]) end
-    return text .. "]"
-  end
-  print(json(value))
-end
-"#;
-
-fn print(term: Term<'_>, style: &PrintStyle) -> Option<String> {
+fn print(term: Term<'_>, style: &PrintStyle) -> Written {
     let context = Context::new(style.forms);
-    let program =
-        if term.is_stateful() { with_state(term, &context) } else { pure(term, &context) }?;
+    let write = if term.is_stateful() { with_state } else { pure };
+    let text = write(term, &context)?.render("  ", style.place);
     // Only a constructor's name can be anything else, and not every Lua's strings are bytes.
-    let text = Some(program.render("  ")).filter(|text| text.is_ascii())?;
-    Some(if style.standalone { REPORT } else { "" }.to_owned() + text.trim_start())
+    text.is_ascii().then(|| DIALECT.frame(style, text.trim_start())).ok_or(NOT_ASCII)
 }
 
-fn pure(term: Term<'_>, context: &Context) -> Option<Code> {
+fn pure(term: Term<'_>, context: &Context) -> Written<Code> {
     let arena = Arena::new();
     let expr = LIMITS.admit(term, &context.variables, &arena)?;
     let mut chunk = Body { globals: Some(Vec::new()), ..Body::new(context) };
     chunk.enclosed_statement(expr, Sink::Report);
     let program = context.finish(chunk.text, chunk.globals.unwrap_or_default());
-    let frames = limits::frames_that_fit(program.tokens())?;
-    (frames >= LIMITS.frames || Limits { frames, ..LIMITS }.can_run(expr, &arena))
-        .then_some(program)
+    narrowed(&program)?.map_or(Ok(()), |limits| limits.admit_run(expr, &arena))?;
+    Ok(program)
 }
 
-fn with_state(term: Term<'_>, context: &Context) -> Option<Code> {
-    let program = LIMITS.admits_state(term).then(|| state::program(term, context))?;
-    let frames = limits::frames_that_fit(program.tokens())?;
-    (frames >= LIMITS.frames || Limits { frames, ..LIMITS }.admits_state(term)).then_some(program)
+fn with_state(term: Term<'_>, context: &Context) -> Written<Code> {
+    LIMITS.admit_state(term)?;
+    let program = state::program(term, context);
+    narrowed(&program)?.map_or(Ok(()), |limits| limits.admit_state(term))?;
+    Ok(program)
 }
 
-/// The chunk, or the body of one function, while it is being written.
-struct Body<'c> {
-    context: &'c Context,
-    /// Each statement starts with a line break.
-    text: Code,
-    /// Of the blocks and scopes that are open, outermost first.
-    endings: Vec<Ending>,
-    /// Nothing may follow a `return` in its block.
-    has_returned: bool,
-    /// The expression in hand cannot be computed ahead of its statement.
-    is_guarded: bool,
-    /// Only the chunk assigns to globals, as only it runs just once.
-    globals: Option<Vec<Var>>,
-}
-
-impl<'c> Body<'c> {
-    fn new(context: &'c Context) -> Self {
-        let (text, endings, globals) = Default::default();
-        Body { context, text, endings, has_returned: false, is_guarded: false, globals }
-    }
+/// The limits for `program`, if its frames are so large that fewer of them fit.
+fn narrowed(program: &Code) -> Written<Option<Limits>> {
+    let frames = limits::frames_that_fit(program.tokens()).ok_or(TOO_MUCH_TO_PARSE)?;
+    Ok((frames < LIMITS.frames).then_some(Limits { frames, ..LIMITS }))
 }

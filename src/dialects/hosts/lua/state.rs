@@ -22,7 +22,8 @@ pub fn program(term: Term<'_>, context: &Context) -> Code {
         is_like_c: false,
         assigns_in_expressions: false,
         ranges: Ranges::Counted,
-        assigns_to_range_variables: context.forms.has(Group::Control),
+        assigns_to_range_variables: context.forms.has(Group::Control)
+            && !context.forms.has(Group::ReadonlyFor),
         reads_locals_late: true,
         can_be_expression: |function| function.own.is_none(),
     };

@@ -1,22 +1,12 @@
 //! Lua's blocks and `if`.
 
-use super::Body;
+use super::body::{Body, Ending};
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::{Expr, Shape, Var};
 use crate::dialects::hosts::forms::Group;
 use crate::dialects::hosts::infix::Sink;
 use crate::dialects::hosts::spelling::Spelling;
 use crate::syntax::stack::deep;
-
-pub enum Ending {
-    Scope,
-    /// With `end`.
-    Block,
-    /// The same for a loop that must not turn again.
-    Loop,
-    /// With this line.
-    Line(Code),
-}
 
 impl Body<'_> {
     /// Writes statements that send the value of `expr` to `sink`.

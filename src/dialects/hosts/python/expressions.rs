@@ -1,6 +1,6 @@
 //! Python's expressions.
 
-use super::{Body, Place};
+use super::body::{Body, Place};
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::{Binding, Expr, Function, Shape, Var, variables};
 use crate::dialects::hosts::forms::Group;

@@ -1,6 +1,6 @@
 //! Python's functions and their parameters.
 
-use super::{Body, Place};
+use super::body::{Body, Place};
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::{Expr, Function, Var};
 use crate::dialects::hosts::forms::Group;

@@ -1,6 +1,6 @@
 //! The ways to bind by a statement that a target can switch off.
 
-use super::Body;
+use super::body::Body;
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::{Binding, Expr, Function, Var, functions_next, variables};
 use crate::dialects::hosts::forms::Group;

@@ -1,6 +1,6 @@
 //! Python's assignments and `if`.
 
-use super::Body;
+use super::body::Body;
 use crate::dialects::hosts::code::{Code, code};
 use crate::dialects::hosts::expr::{Binding, Expr, Shape, unpacked, variables};
 use crate::dialects::hosts::infix::{Sink, assigned_together};

@@ -1,6 +1,6 @@
 //! The ways to bind in the middle of an expression that a target can switch off.
 
-use super::{Body, Place};
+use super::body::{Body, Place};
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::{Binding, Expr, Function, Shape, variables};
 use crate::dialects::hosts::forms::Group;

@@ -1,6 +1,7 @@
 //! The forms that a target can switch off.
 
-use super::{Printer, form, list};
+use super::phrases::{form, list};
+use super::pure::Printer;
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::expr::{
     Binding, Expr, Function, Shape, Var, functions_next, variables,

@@ -1,7 +1,7 @@
 //! Scheme for terms with state. It needs no statements, but takes operands in any order, and jumps
 //! only through continuations.
 
-use super::{LetForm, form, is_constructor, list, operation, symbol};
+use super::phrases::{LetForm, form, is_constructor, list, operation, symbol};
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::context::Context;
 use crate::dialects::hosts::expr::Var;

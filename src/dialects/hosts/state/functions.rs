@@ -1,8 +1,8 @@
 //! Functions and calls.
 
+use super::lowering::{Bound, Lowering};
 use super::program::{Block, Expr, Function, Local, Statement};
 use super::statements::Sink;
-use super::{Bound, Lowering};
 use crate::dialects::hosts::signature::{Signature, Uses, spine};
 use crate::dialects::hosts::spelling::Spelling;
 use crate::syntax::{Kind, Name, Term};

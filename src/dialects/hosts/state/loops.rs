@@ -1,25 +1,12 @@
 //! Loops and jumps.
 
+use super::abilities::Ranges;
+use super::lowering::{Bound, Enclosing, Exits, Lowering};
 use super::program::{Block, Expr, Head, Jump, Label, Local, Loop, Statement};
 use super::statements::Sink;
-use super::{Bound, Lowering, Ranges};
 use crate::dialects::hosts::spelling::Spelling;
 use crate::dialects::usage::{Range, captures, continues};
 use crate::syntax::{Index, Kind, Name, Term, View};
-
-/// A loop of the host that is being written.
-pub struct Enclosing {
-    label: Label,
-    /// The jumps that go further out. Each sets a flag and breaks, and goes on after the loop.
-    relayed: Vec<(Jump, Local)>,
-}
-
-/// How the jumps of a term's loop are written.
-#[derive(Clone, Copy)]
-pub struct Exits {
-    pub on_break: Jump,
-    pub on_continue: Jump,
-}
 
 /// A counting loop, but for its start.
 #[derive(Clone, Copy)]

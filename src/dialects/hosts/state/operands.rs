@@ -1,7 +1,7 @@
 //! Terms where a value is wanted. What is no expression in the host runs ahead of the statement,
 //! and then so must every operand to its left.
 
-use super::Lowering;
+use super::lowering::Lowering;
 use super::program::{Block, Expr, Local, Statement};
 use super::statements::Sink;
 use crate::dialects::hosts::spelling::Spelling;

@@ -1,7 +1,7 @@
 //! Terms where statements may stand.
 
+use super::lowering::{Bound, Lowering};
 use super::program::{Block, Expr, Local, Statement};
-use super::{Bound, Lowering};
 use crate::dialects::hosts::signature::{Signature, Uses};
 use crate::dialects::hosts::spelling::Spelling;
 use crate::syntax::{Arm, Kind, Name, Term, View};

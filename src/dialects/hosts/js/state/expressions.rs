@@ -1,6 +1,6 @@
 //! Expressions, assignments and functions.
 
-use super::{Body, Lines};
+use super::body::{Body, Lines};
 use crate::dialects::hosts::code::{Code, Extent, code};
 use crate::dialects::hosts::infix::{Level, Phrase};
 use crate::dialects::hosts::js::blocks::braces;

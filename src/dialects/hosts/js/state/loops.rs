@@ -1,6 +1,6 @@
 //! Loops, labels and jumps.
 
-use super::{Body, Breakable};
+use super::body::{Body, Breakable};
 use crate::dialects::hosts::code::{Code, Extent, code};
 use crate::dialects::hosts::js::statements::Keyword;
 use crate::dialects::hosts::spelling::Spelling;

@@ -1,6 +1,6 @@
 //! Blocks, declarations and `if`.
 
-use super::{Body, Breakable, Lines};
+use super::body::{Body, Breakable, Lines};
 use crate::dialects::hosts::code::{Code, Extent, Token, code};
 use crate::dialects::hosts::forms::Group;
 use crate::dialects::hosts::js::blocks::braces;
