@@ -26,8 +26,8 @@ pub struct Lowered<'a> {
 }
 
 const GIVES_DATA: Unwritable = Unwritable(
-    "whose result is a constructor, which `print` cannot show; cases that only use data on the way \
-     are sent, and to have no others take `data` out of `features`",
+    "whose result is a constructor, which `print` cannot show; with both `data` and state that is \
+     half of them, so take one out of `features`",
 );
 const GIVES_VARIABLES: Unwritable = Unwritable(
     "whose result is a function over variables that change, which `print` cannot show; take \
