@@ -65,6 +65,7 @@ mod explain;
 mod findings;
 mod generate;
 mod guided;
+mod judge;
 mod library;
 mod mutants;
 mod oracle;
@@ -125,17 +126,20 @@ macro_rules! fuzz_target {
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::cli::command_line;
+    pub use crate::cli::{command_line, run_command};
     pub use crate::dialects::{
         Dialect, Layout, PrintStyle, Writer, custom, uplc::read as read_uplc,
     };
     pub use crate::engines::{Answer, Engine, Outcome, find as engine};
     pub use crate::generate::{Dice, Generator, Settings, mutate::mutate as mutate_term};
     pub use crate::guided::{Guided, breed, differential, run_input};
+    pub use crate::judge::Stop;
     pub use crate::readers::parse;
     #[cfg(feature = "cli")]
     pub use crate::syntax::json::read as read_json;
     pub use crate::syntax::{Arena, l0::read as read_l0};
+    #[cfg(feature = "cli")]
+    pub use crate::targets::{Process, Spawn};
 
     pub fn term_of<'a>(program: &crate::Program, arena: &'a Arena) -> crate::Term<'a> {
         program.term(arena)

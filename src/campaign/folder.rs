@@ -40,6 +40,11 @@ impl Folder {
         self.0.join("findings").join(finding.name() + ".unshrunk.lam")
     }
 
+    /// For a failure of which nobody can tell whether the subject is at fault.
+    pub(super) fn undecided_path(&self, finding: &Finding) -> PathBuf {
+        self.0.join("undecided").join(finding.name() + ".lam")
+    }
+
     pub(super) fn path_of(&self, sample: &Sample, is_variant: bool) -> PathBuf {
         match sample.shrinking {
             _ if sample.finding.mismatch.inherited => {
@@ -98,6 +103,9 @@ impl Folder {
             {
                 saved = saved.and(save_finding(&sample.finding, &self.path_of(sample, is_variant)));
             }
+        }
+        for finding in &state.undecided {
+            saved = saved.and(save_finding(finding, &self.undecided_path(finding)));
         }
         saved.and(self.save_state(state))
     }

@@ -1,8 +1,9 @@
 //! Runs triage's experiments on the subjects, until a deadline or Ctrl-C.
 
-use super::{Subjects, interrupt};
+use super::Subjects;
 use crate::findings::Finding;
-use crate::oracle::{Care, Mismatch, Oracle, Request, Unanswered, Verdict};
+use crate::judge::{Care, Judge, Replies, Request};
+use crate::oracle::{Mismatch, Verdict};
 use crate::syntax::{Case, Term};
 use crate::triage::{Bench, Stop};
 use std::time::Instant;
@@ -14,41 +15,24 @@ const RUNS_FOR_A_PROCESS: u64 = 8;
 
 pub struct Lab<'s> {
     pub subjects: &'s Subjects,
-    /// Started when it is first needed.
-    oracle: &'s mut Option<Oracle<'static>>,
+    pub judge: &'s mut Judge<'static>,
+    pub replies: &'s mut Replies,
     /// For shrinking. What it has found by then is still confirmed.
-    deadline: Instant,
-    asked: u64,
-}
-
-impl<'s> Lab<'s> {
-    pub fn new(
-        subjects: &'s Subjects,
-        oracle: &'s mut Option<Oracle<'static>>,
-        deadline: Instant,
-    ) -> Self {
-        Lab { subjects, oracle, deadline, asked: 0 }
-    }
-
-    pub fn oracle(&mut self) -> Result<&mut Oracle<'static>, Unanswered> {
-        Ok(match &mut *self.oracle {
-            Some(oracle) => oracle,
-            none => none.insert(self.subjects.oracle()?),
-        })
-    }
+    pub deadline: Instant,
+    pub asked: u64,
 }
 
 impl Bench for Lab<'_> {
     fn ask(&mut self, engine: &str, request: Request<'_>) -> Result<Verdict, Stop> {
         match request.care {
-            Care::Confirmed => {}
-            _ if interrupt::is_requested() => return Err(Stop::Interrupted),
-            Care::Probe | Care::Impatient if Instant::now() >= self.deadline => {
+            Care::Confirmed | Care::Searching => {}
+            _ if self.subjects.surroundings.is_interrupted() => return Err(Stop::Interrupted),
+            care if care.is_probe() && Instant::now() >= self.deadline => {
                 return Err(Stop::OutOfTime);
             }
             _ => {}
         }
-        let verdict = self.oracle().and_then(|oracle| oracle.verdict_of(engine, request));
+        let verdict = self.judge.ask(engine, request, self.replies);
         let is_costly = matches!(&verdict, Ok(Verdict::Mismatch(it)) if it.symptom.is_costly());
         self.asked += match self.subjects.target_named(engine) {
             _ if is_costly => RUNS_FOR_A_RESTART,
@@ -63,7 +47,7 @@ impl Bench for Lab<'_> {
     }
 
     fn source(&self, engine: &str, term: Term<'_>) -> Option<String> {
-        self.subjects.target_named(engine)?.spelled_source(term)
+        self.subjects.target_named(engine)?.writer().spelled(term)
     }
 
     fn asked(&self) -> u64 {

@@ -1,6 +1,6 @@
 //! Joins the shards of a campaign into what one run over all their cases would have given.
 
-use super::{Bounds, Campaign, Choice, Pace, Plan, Shard, State};
+use super::{Bounds, Campaign, Choice, Pace, Plan, Shard, State, Surroundings};
 use crate::triage::{Causes, Sample};
 use anyhow::bail;
 use std::path::Path;
@@ -10,7 +10,7 @@ use std::time::Duration;
 pub fn merge(
     mut shards: Vec<(String, State)>,
     target: Option<&Path>,
-    pace: Pace,
+    (pace, surroundings): (Pace, &Surroundings),
     note: &mut dyn FnMut(String),
 ) -> anyhow::Result<State> {
     shards.sort_by_key(|(_, state)| state.shard.index);
@@ -27,7 +27,7 @@ pub fn merge(
         && shards.iter().any(|state| state.next > state.shard.share(stop))
     {
         note(format!("counting the {stop} cases up to the first finding again"));
-        if let Err(why) = recount(&mut whole, stop, target, pace) {
+        if let Err(why) = recount(&mut whole, stop, target, pace, surroundings) {
             note(format!("the counts include cases past the first finding: {why:#}"));
         }
     }
@@ -58,21 +58,21 @@ fn refuse_strangers(shards: &[(String, State)]) -> anyhow::Result<()> {
 fn sum(shards: &[State]) -> State {
     let mut whole = shards[0].clone();
     for state in &shards[1..] {
-        whole.tally.add(&state.tally);
+        whole.ledger.add(&state.ledger);
+        whole.undecided.extend(state.undecided.iter().cloned());
         whole.seconds += state.seconds;
         whole.bounds.max_inconclusive =
             whole.bounds.max_inconclusive.min(state.bounds.max_inconclusive);
         whole.bounds.max_skipped = whole.bounds.max_skipped.min(state.bounds.max_skipped);
-        whole.idle.retain(|name| state.idle.contains(name));
         for (known, more) in whole.known.iter_mut().zip(&state.known) {
             known.hits = known.hits.saturating_add(more.hits);
         }
     }
     whole.causes = Causes::join(shards.iter().map(|state| &state.causes));
-    whole.doubts = shards.iter().flat_map(doubts).collect();
+    whole.ledger.doubts = shards.iter().flat_map(doubts).collect();
     whole.next = shards.iter().map(|state| state.shard.number(state.next)).min().unwrap_or(0);
     if let Some(missing) = missing(shards) {
-        whole.doubts.push(missing);
+        whole.ledger.doubts.push(missing);
         whole.next = 0;
     }
     (whole.shard, whole.finished, whole.merged) = (Shard::WHOLE, true, true);
@@ -81,11 +81,14 @@ fn sum(shards: &[State]) -> State {
 
 fn doubts(state: &State) -> Vec<String> {
     let shard = state.shard;
-    match state.doubts.as_slice() {
+    match &state.ledger.doubts[..] {
         doubts if state.merged => doubts.to_vec(),
-        [] if state.finished => Vec::new(),
-        [] => vec![format!("shard {shard} did not finish: run it again with --resume")],
-        doubts => doubts.iter().map(|doubt| format!("shard {shard}: {doubt}")).collect(),
+        [] if !state.finished => {
+            vec![format!("shard {shard} did not finish: run it again with --resume")]
+        }
+        _ => {
+            state.doubts_as_a_part().iter().map(|doubt| format!("shard {shard}: {doubt}")).collect()
+        }
     }
 }
 
@@ -103,7 +106,13 @@ fn missing(shards: &[State]) -> Option<String> {
     }
 }
 
-fn recount(whole: &mut State, stop: u64, target: Option<&Path>, pace: Pace) -> anyhow::Result<()> {
+fn recount(
+    whole: &mut State,
+    stop: u64,
+    target: Option<&Path>,
+    pace: Pace,
+    surroundings: &Surroundings,
+) -> anyhow::Result<()> {
     let Plan { seed, settings, choice, keep_going, .. } = whole.plan.clone();
     if choice.target.is_some() && target.is_none() {
         bail!("leaving them out takes --target");
@@ -111,7 +120,7 @@ fn recount(whole: &mut State, stop: u64, target: Option<&Path>, pace: Pace) -> a
     if choice.baseline.is_some() || whole.lacks_known_programs() {
         bail!("leaving them out takes the same gate as the shards had");
     }
-    let subjects = Choice { target: target.map(Into::into), ..choice }.load()?;
+    let subjects = Choice { target: target.map(Into::into), ..choice }.load(surroundings)?;
     let plan = Plan::new(seed, settings, &subjects, keep_going)?;
     let bounds = Bounds { cases: Some(stop), seconds: None, ..whole.bounds };
     let mut again = State::new(plan, Shard::WHOLE, bounds, whole.expected());
@@ -128,6 +137,8 @@ fn recount(whole: &mut State, stop: u64, target: Option<&Path>, pace: Pace) -> a
     let mut causes = Causes::default();
     causes.adopt(again.causes, |sample| !sample.is_new());
     causes.adopt(std::mem::take(&mut whole.causes), Sample::is_new);
-    (whole.tally, whole.known, whole.causes, whole.next) = (again.tally, again.known, causes, stop);
+    (whole.ledger.tally, whole.known) = (again.ledger.tally, again.known);
+    whole.ledger.replies.add(again.ledger.replies);
+    (whole.causes, whole.next) = (causes, stop);
     Ok(())
 }

@@ -1,10 +1,10 @@
 //! Runs cases, keeps findings, counts.
 
 mod folder;
-pub mod interrupt;
-mod judges;
+mod known;
 mod lab;
 mod merge;
+mod panels;
 mod plan;
 mod recheck;
 mod replay;
@@ -12,16 +12,17 @@ mod results;
 mod run;
 mod state;
 mod subjects;
-mod tally;
+mod surroundings;
 mod workers;
 
 pub use folder::{Folder, write_atomically};
+pub use known::Known;
 pub use merge::merge;
 pub use plan::{Bounds, Plan, Shard};
 pub use recheck::{Recheck, recheck};
 pub use replay::{Replay, TermFile};
-pub use results::{Listed, Results, Resumed, Verdict};
+pub use results::{Listed, Results, Resumed};
 pub use run::{Campaign, Event, Pace};
 pub use state::{Expected, State};
-pub use subjects::{Choice, Subjects, TARGET};
-pub use tally::{DEEP_CALLS, Histogram, Tally};
+pub use subjects::{Choice, Subjects};
+pub use surroundings::Surroundings;

@@ -2,6 +2,7 @@
 
 use super::{Choice, Subjects};
 use crate::generate::{Generator, Settings};
+use crate::judge::excuses::Allowance;
 use crate::syntax::{Arena, Program, digest, text};
 use crate::targets::Target;
 use anyhow::Context;
@@ -106,15 +107,12 @@ pub struct Bounds {
     /// As a percentage of the cases.
     pub max_inconclusive: f64,
     /// As a percentage of the generated cases.
-    #[serde(default = "Bounds::usual_max_skipped")]
+    #[serde(default = "usual_max_skipped")]
     pub max_skipped: f64,
 }
 
-impl Bounds {
-    /// A target is spared 10 to 25% of the cases under the default limits.
-    pub fn usual_max_skipped() -> f64 {
-        75.0
-    }
+fn usual_max_skipped() -> f64 {
+    Allowance::USUAL_MAX_SKIPPED
 }
 
 /// Every `count`th case, from number `index`. A case's position is its rank within the shard.

@@ -1,12 +1,11 @@
 //! Before a saved campaign vouches for its subject, makes sure that it is still the same subject.
 //! Nobody can see every file that a target depends on, so it is run again.
 
-use super::lab::Lab;
 use super::{Bounds, Campaign, Pace, Plan, Shard, State, Subjects};
-use crate::oracle::{Care, Verdict};
+use crate::judge::{Care, Request};
+use crate::oracle::Verdict;
 use crate::syntax::{Arena, Case};
 use crate::triage::Sample;
-use std::time::Instant;
 
 pub enum Recheck {
     /// So many earlier cases or findings were run again. Any new mismatch is now in the state.
@@ -28,22 +27,22 @@ pub fn recheck(state: &mut State, subjects: &Subjects, pace: Pace) -> anyhow::Re
     let plan = Plan { keep_going: false, ..state.plan.clone() };
     let mut again = State::new(plan, shard, bounds, state.expected());
     Campaign::run(&mut again, subjects, None, Pace { pause_at: None, ..pace }, &mut |_| {})?;
-    let State { next, finished, doubts, causes, .. } = again;
-    state.causes.adopt(causes, Sample::is_new);
-    Ok(if finished { Recheck::Done(next) } else { Recheck::Doubtful(doubts) })
+    let doubts = again.doubts_as_a_part();
+    state.ledger.replies.add(again.ledger.replies);
+    state.undecided.extend(again.undecided);
+    state.causes.adopt(again.causes, Sample::is_new);
+    Ok(if doubts.is_empty() { Recheck::Done(again.next) } else { Recheck::Doubtful(doubts) })
 }
 
-fn replay_findings(state: &State, subjects: &Subjects) -> Recheck {
+fn replay_findings(state: &mut State, subjects: &Subjects) -> Recheck {
     const MOST: usize = 10;
-    let (mut oracle, mut replayed) = (None, 0);
-    let mut lab = Lab::new(subjects, &mut oracle, Instant::now());
+    let (mut judge, mut replayed) = (subjects.judge(false), 0);
     let findings = state.causes.entries().into_iter().map(|entry| &entry.lead.finding);
     for finding in findings.filter(|finding| !finding.mismatch.flaky).take(MOST) {
-        let arena = Arena::new();
+        let (arena, mismatch) = (Arena::new(), &finding.mismatch);
         let case = Case { term: finding.program.term(&arena), fuel: finding.fuel };
-        match lab.oracle().and_then(|it| {
-            it.verdict_of(&finding.mismatch.engine, finding.mismatch.again(case, Care::Confirmed))
-        }) {
+        let request = Request::like(mismatch, case, Care::Confirmed);
+        match judge.ask(&mismatch.engine, request, &mut state.ledger.replies) {
             Ok(Verdict::Agree) => return Recheck::Changed,
             Ok(_) => replayed += 1,
             Err(why) => return Recheck::Doubtful(vec![why.0]),

@@ -1,15 +1,19 @@
 //! Puts stored terms to the subjects, and holds the reference to their expectations.
 
-use super::folder::save_finding;
-use super::judges::{EXPECTATION, Heard, Judges, Witness};
+use super::panels::{EXPECTATION, Heard, Panels, Witness};
 use super::results::Replayed;
-use super::{Expected, Folder, Listed, Results, Subjects, TARGET};
-use crate::findings::stored::{Seen, Stored};
+use super::{Expected, Known, Listed, Results, Subjects};
+use crate::findings::stored::Stored;
 use crate::findings::{Finding, spellings};
-use crate::oracle::{Ending, Mismatch, Symptom, Unanswered};
-use crate::triage::{Causes, Keep, Known, Shrinking, confirm, reduce};
+use crate::judge::excuses::{Allowance, is_as_listed, is_covered_by};
+use crate::judge::{Accounted, Observation, Owed, Unanswered};
+use crate::oracle::{Ending, Mismatch, Skip};
+use crate::syntax::{Arena, Case, Name};
+use crate::targets::TARGET;
+use crate::triage::{Causes, Keep, Shrinking, confirm, reduce};
 use anyhow::Context;
 use indexmap::IndexSet;
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -17,20 +21,21 @@ use std::time::{Duration, Instant};
 pub struct TermFile {
     pub name: String,
     pub terms: Vec<Stored>,
+    /// It made someone's own fuzz target fail, so our engines alone say nothing of it.
+    pub is_a_users_failure: bool,
 }
 
 pub struct Replay<'s> {
     asked: &'s Subjects,
     /// For terms that state none.
     fuel: Option<u64>,
-    judges: Judges<'s>,
+    panels: Panels<'s>,
     /// Those of other workers.
     witnesses: Vec<Witness>,
-    /// The expected findings that fail, each with its number.
-    known: Vec<(usize, Finding)>,
-    /// Their files.
-    known_terms: Vec<Stored>,
-    causes: Causes,
+    /// The expected findings that fail, each with its number and its file.
+    known: Vec<(usize, Finding, Stored)>,
+    /// Their places there, by [`identity`].
+    known_programs: HashMap<String, usize>,
     /// For each of `results.findings`.
     failing: Vec<Stored>,
     results: Results,
@@ -39,33 +44,20 @@ pub struct Replay<'s> {
 
 impl<'s> Replay<'s> {
     pub fn new(asked: &'s Subjects, fuel: Option<u64>) -> Self {
-        let (judges, started) = (Judges::new(asked, fuel), Instant::now());
-        let (witnesses, known, known_terms, causes, failing) = Default::default();
+        let (panels, started) = (Panels::new(asked, fuel, false), Instant::now());
+        let (witnesses, known, known_programs, failing) = Default::default();
         let results = Results {
             names: asked.names(),
             target: asked.target_in_words(),
-            features: asked
-                .target
-                .as_ref()
-                .map(|target| target.settings(Default::default()).features),
+            features: asked.target.as_ref().map(|target| target.rules.limits.features),
             ..Results::default()
         };
-        Replay {
-            asked,
-            fuel,
-            judges,
-            witnesses,
-            known,
-            known_terms,
-            causes,
-            failing,
-            results,
-            started,
-        }
+        Replay { asked, fuel, panels, witnesses, known, known_programs, failing, results, started }
     }
 
     /// Replays findings that are expected to fail. Those against anyone who is not here say nothing.
     pub fn expect(&mut self, file: &TermFile) -> anyhow::Result<()> {
+        self.panels.has_expected = true;
         for stored in &file.terms {
             let name = match file.terms.len() {
                 1 => file.name.clone(),
@@ -76,60 +68,58 @@ impl<'s> Replay<'s> {
             if self.is_absent(stored) {
                 continue;
             }
-            let Heard { observation, findings } = self.judges.hear(stored, u64::MAX, &name)?;
+            let Heard { observation, findings, .. } = self.panels.hear(stored, u64::MAX, &name)?;
             let finding = findings.into_iter().find(|finding| finding.mismatch.engine == engine);
-            if finding.is_none() && matches!(observation.ending, Err(_) | Ok(Ending::Limit)) {
+            if finding.is_none()
+                && (observation.skipped.is_some() || observation.ending == Ending::Limit)
+            {
                 continue;
             }
+            let both = stored.finding().zip(finding.as_ref());
             let has_changed =
-                finding.as_ref().is_some_and(|it| is_unlike(&stored.seen, &it.mismatch));
+                both.is_some_and(|(then, now)| !is_as_listed(&then.mismatch, &now.mismatch));
             let (number, fails) = (self.results.known.len(), finding.is_some() && !has_changed);
             self.results.known.push(Known { name, engine, fails, has_changed, hits: 0 });
             if let Some(mut finding) = finding.filter(|_| fails) {
                 finding.mismatch.inherited = false;
-                self.causes.expect(
-                    number,
-                    finding.clone(),
-                    &stored.seen.passes,
-                    &self.judges.lab(stored, self.started),
-                );
-                self.known.push((number, finding));
-                self.known_terms.push(stored.clone());
+                self.known_programs.entry(identity(&finding)).or_insert(self.known.len());
+                self.known.push((number, finding, stored.clone()));
             }
         }
         Ok(())
     }
 
     pub fn is_absent(&self, stored: &Stored) -> bool {
-        self.judges.is_absent(stored)
+        self.panels.is_absent(stored)
     }
 
     /// An error ends it, but all that was heard before is counted.
     pub fn check(&mut self, files: &[&TermFile], jobs: usize) -> anyhow::Result<()> {
-        let terms =
-            files.iter().flat_map(|file| file.terms.iter().map(|it| (file.name.as_str(), it)));
+        let terms = files.iter().flat_map(|file| file.terms.iter().map(|it| (*file, it)));
         let (terms, next): (Vec<_>, _) = (terms.collect(), AtomicUsize::new(0));
-        let hear_some = |judges: &mut Judges<'_>| {
+        let hear_some = |panels: &mut Panels<'_>| {
             let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
             let heard = claimed.take_while(|&at| at < terms.len()).map(|at| {
                 let (file, stored) = terms[at];
-                let heard = judges.hear(stored, at as u64, &format!("{file}:{}", stored.line));
+                let heard =
+                    panels.hear(stored, at as u64, &format!("{}:{}", file.name, stored.line));
                 (at, heard.inspect_err(|_| next.store(terms.len(), Relaxed)))
             });
             heard.collect::<Vec<_>>()
         };
-        let (asked, fuel) = (self.asked, self.fuel);
+        let (asked, fuel, has_expected) = (self.asked, self.fuel, self.panels.has_expected);
         let mut all = thread::scope(|scope| {
             let help = || {
-                let mut judges = Judges::new(asked, fuel);
-                (hear_some(&mut judges), judges.witnesses())
+                let mut panels = Panels::new(asked, fuel, has_expected);
+                (hear_some(&mut panels), panels.witnesses(), panels.ledger.replies)
             };
             let helpers: Vec<_> = (1..jobs.min(terms.len())).map(|_| scope.spawn(help)).collect();
-            let mut all = hear_some(&mut self.judges);
+            let mut all = hear_some(&mut self.panels);
             for helper in helpers {
-                let (heard, witnesses) =
+                let (heard, witnesses, replies) =
                     helper.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
                 all.extend(heard);
+                self.panels.ledger.replies.add(replies);
                 self.witnesses.extend(witnesses);
             }
             all
@@ -140,75 +130,89 @@ impl<'s> Replay<'s> {
         counted.fold(Ok(()), Result::and)
     }
 
-    fn count(&mut self, heard: Heard, number: usize, (file, stored): (&str, &Stored)) {
-        let Heard { observation, findings } = heard;
-        self.results.tally.count(observation);
-        let excuse = match observation.ending {
+    fn count(&mut self, heard: Heard, number: usize, (file, stored): (&TermFile, &Stored)) {
+        let Heard { observation, findings, is_rewritten } = heard;
+        self.results.ledger.tally.count(observation);
+        let excuse = match observation {
             _ if findings.iter().any(|it| it.mismatch.inherited) => {
                 Some("the baseline fails too".into())
             }
             _ if !findings.is_empty() => Some("an expected finding".into()),
-            Err(why) => Some(format!("skipped: a case {why}")),
-            Ok(Ending::Limit) => Some("inconclusive".into()),
-            Ok(_) => None,
+            Observation { skipped: Some(why), .. } => Some(format!("skipped: a case {why}")),
+            Observation { ending: Ending::Limit, .. } => Some("inconclusive".into()),
+            _ => None,
         };
-        if findings.is_empty() && stored.engine.as_deref() == Some(TARGET) {
-            self.doubt_a_finding(file, stored, excuse.as_deref());
+        if findings.is_empty()
+            && (stored.engine.as_deref() == Some(TARGET) || file.is_a_users_failure)
+        {
+            let why = self.why_not_mended(file, stored, excuse.as_deref(), is_rewritten);
+            self.results
+                .ledger
+                .doubts
+                .extend(why.map(|why| format!("{}:{} {why}", file.name, stored.line)));
         }
-        let mut passes = true;
+        let (listed_before, has_failed) = (self.results.findings.len(), !findings.is_empty());
         for finding in findings {
-            if !self.count_if_known(&finding) {
-                let listed = self.listed(finding, number as u64, file, stored);
-                if listed.finding.mismatch.inherited {
-                    self.results.inherited.push(listed);
-                } else {
-                    passes = false;
-                    self.results.findings.push(listed);
-                    self.failing.push(stored.clone());
-                }
+            // Stored terms do not vary, so only the very program that is listed is excused.
+            let known = self.known_programs.get(&identity(&finding)).map(|&at| &self.known[at]);
+            if let Some((number, ..)) =
+                known.filter(|it| is_covered_by(&finding.mismatch, &it.1.mismatch))
+            {
+                self.results.known[*number].hits += 1;
+                continue;
+            }
+            let listed = self.listed(finding, number as u64, &file.name, stored);
+            if listed.finding.mismatch.inherited {
+                self.results.inherited.push(listed);
+            } else {
+                self.results.findings.push(listed);
+                self.failing.push(stored.clone());
             }
         }
-        if passes {
-            self.results.replayed.push(Replayed { file: file.into(), line: stored.line, excuse });
+        if self.results.findings.len() == listed_before {
+            self.results.ledger.tally.excused += u64::from(has_failed);
+            self.results.replayed.push(Replayed {
+                file: file.name.clone(),
+                line: stored.line,
+                excuse,
+            });
         }
     }
 
-    /// A target's finding that did not fail is mended only if the target really got it right.
-    fn doubt_a_finding(&mut self, file: &str, stored: &Stored, excuse: Option<&str>) {
-        let place = format!("{file}:{}", stored.line);
-        let doubt = match (&self.asked.choice.target, excuse) {
-            (None, _) => format!("{place} is a finding against a target: give --target"),
-            (_, Some(excuse)) => {
-                format!("{place} is a finding, but was not put to the target ({excuse})")
+    /// What failed once and passes now is mended only if its subject really got it right.
+    fn why_not_mended(
+        &self,
+        file: &TermFile,
+        stored: &Stored,
+        excuse: Option<&str>,
+        is_rewritten: bool,
+    ) -> Option<String> {
+        let choice = &self.asked.choice;
+        let is_for_engines = !choice.engines.is_empty() || choice.mutant.is_some() || choice.strong;
+        Some(match (&choice.target, excuse) {
+            (None, _) if file.is_a_users_failure && is_for_engines => return None,
+            (None, _) if file.is_a_users_failure => {
+                "made a fuzz target fail, which was not run: give --target, or `cargo fuzz run` it. \
+                 If it is of our own engines, name them with --engines".into()
+            }
+            (None, _) => "is a finding against a target: give --target".into(),
+            (_, Some(excuse)) => format!("is a finding, but was not put to the target ({excuse})"),
+            _ if is_rewritten => {
+                "passes, but the target's file cannot write the text that failed. \
+                 To accept the new text, delete its `sent` notes".into()
             }
             (Some(target), None) if stored.seen.is_flaky => {
-                let numbers =
-                    stored.seen.found.strip_prefix("seed ").and_then(|it| it.split_once(", case "));
-                let numbers = numbers.and_then(|(seed, case)| {
-                    Some((seed.parse::<u64>().ok()?, case.parse::<u64>().ok()?))
-                });
-                let (seed, case) = numbers.unwrap_or((0, 999));
+                let (seed, case) = stored.finding().and_then(|it| it.campaign).unwrap_or((0, 999));
                 format!(
-                    "{place} was flaky, and did not fail this time. It may need the cases before it: \
+                    "was flaky, and did not fail this time. It may need the cases before it: \
                      `lamdiff fuzz --target {} --seed {seed} --cases {} --jobs 1` repeats them. \
                      Once it is mended, delete its `flaky` note",
                     target.display(),
                     case.saturating_add(1)
                 )
             }
-            _ => return,
-        };
-        self.doubt(doubt);
-    }
-
-    /// Stored terms do not vary, so only the very program that is listed is excused.
-    fn count_if_known(&mut self, finding: &Finding) -> bool {
-        let identity = |it: &Finding| {
-            let own_text = it.mismatch.source.clone().filter(|_| it.mismatch.written);
-            (it.mismatch.engine.clone(), it.program.clone(), spellings(&it.program), own_text)
-        };
-        let found = self.known.iter().find(|(_, known)| identity(known) == identity(finding));
-        found.map(|&(number, _)| self.results.known[number].hits += 1).is_some()
+            _ => return None,
+        })
     }
 
     fn listed(&self, finding: Finding, number: u64, file: &str, stored: &Stored) -> Listed {
@@ -223,7 +227,7 @@ impl<'s> Replay<'s> {
         if stored.fuel.is_none() && self.fuel.is_some() {
             flags.extend(["--fuel", &fuel]);
         }
-        let command = Some(choice.command(file, engine, &flags));
+        let command = Some(choice.command(file, &finding.mismatch, &flags));
         let place = Some((file.into(), stored.line));
         Listed { place, command, ..Listed::new(finding, number) }
     }
@@ -236,75 +240,107 @@ impl<'s> Replay<'s> {
         self.results.findings =
             vec![Listed { place: None, command: None, may_shrink: true, ..listed }];
         let Listed { finding, may_shrink, .. } = &mut self.results.findings[0];
-        let lab = &mut self.judges.lab(&self.failing[first], Instant::now() + time);
+        let lab = &mut self.panels.lab(&self.failing[first], Instant::now() + time);
         let mut reduced = finding.clone();
         let shrinking = reduce(&mut reduced, Keep::Signature, &[], lab)?;
-        (*finding, *may_shrink) = (confirm(reduced, finding, lab)?, shrinking != Shrinking::Done);
+        if let Some(confirmed) = confirm(reduced, finding, lab)? {
+            (*finding, *may_shrink) = (confirmed, shrinking != Shrinking::Done);
+        }
         lab.subjects.ask_everyone(finding);
         Ok(())
     }
 
-    /// Gives each finding against an engine a file of its own. Tries all, whatever fails.
-    pub fn save(&mut self, folder: &Folder) -> anyhow::Result<()> {
-        let mut saved = Ok(());
-        for listed in &mut self.results.findings {
-            if listed.finding.mismatch.engine != EXPECTATION {
-                let path = folder.finding_path(&listed.finding, false);
-                saved = saved.and(save_finding(&listed.finding, &path));
-                if listed.place.is_none() {
-                    listed.locate(&path, &self.asked.choice);
-                }
-            }
-        }
-        saved
-    }
-
     pub fn doubt(&mut self, why: String) {
-        self.results.doubts.push(why);
+        self.results.ledger.doubt(why);
     }
 
     /// What passed beside an expected finding must still pass: that tells its fault from a like one.
     pub fn into_expected(mut self) -> anyhow::Result<Expected> {
-        for ((number, _), stored) in self.known.iter().zip(&self.known_terms) {
+        let mut causes = Causes::default();
+        for (number, finding, stored) in &self.known {
+            let lab = self.panels.lab(stored, self.started);
+            causes.expect(*number, finding.clone(), &stored.seen.passes, &lab);
+        }
+        for (number, _, stored) in &self.known {
             let origin = format!("beside {}, where it passed", self.results.known[*number].name);
             for program in stored.seen.passes.iter().cloned() {
                 let mut near = Stored::new(program, stored.fuel);
                 (near.engine, near.style) = (stored.engine.clone(), stored.style.clone());
-                let findings = self.judges.hear(&near, u64::MAX, &origin)?.findings;
+                let findings = self.panels.hear(&near, u64::MAX, &origin)?.findings;
                 for finding in findings.into_iter().filter(|it| !it.mismatch.inherited) {
-                    self.causes.regress(*number, finding, &self.judges.lab(stored, self.started));
+                    causes.regress(*number, finding, &self.panels.lab(stored, self.started));
                 }
             }
         }
-        Ok(Expected { known: self.results.known, causes: self.causes })
+        Ok(Expected { known: self.results.known, causes, replies: self.panels.ledger.replies })
     }
 
-    pub fn finish(mut self, max_inconclusive: f64) -> Results {
-        let mut witnesses = self.judges.witnesses();
+    /// Lists each failure in the ledger that no term accounts for, and closes it.
+    pub fn finish(mut self, allowance: Allowance) -> Results {
+        let mut witnesses = self.panels.witnesses();
         witnesses.append(&mut self.witnesses);
+        self.reconcile();
+        let Results { names, ledger, inherited, .. } = &mut self.results;
         let is_idle = |name: &&String| {
             let mut theirs = witnesses.iter().filter(|it| it.name == **name).peekable();
             theirs.peek().is_some() && theirs.all(|it| !it.has_compared)
         };
-        let idle: Vec<_> = self.results.names.iter().filter(is_idle).cloned().collect();
-        self.results.doubt_thin_evidence(max_inconclusive, &idle);
+        ledger.idle = names.iter().filter(is_idle).cloned().collect();
+        // A corpus may be for any subject, so only what this one declines is held against it.
+        let declined = [Skip::Declined, Skip::Limit].map(|why| ledger.tally.skipped_as(why));
+        let unmeant = ledger.tally.skipped - declined.iter().sum::<u64>();
+        ledger.close(Allowance { unmeant, needs_agreement: !inherited.is_empty(), ..allowance });
         // Those who really ran, which the terms' own notes have a say in.
         witnesses.sort_by_key(|witness| witness.is_strong);
         let ran: IndexSet<_> = witnesses.into_iter().map(|witness| witness.name).collect();
         if !ran.is_empty() {
-            self.results.names = ran.into_iter().collect();
+            *names = ran.into_iter().collect();
         }
         Results { seconds: self.started.elapsed().as_secs_f64(), ..self.results }
     }
+
+    fn reconcile(&mut self) {
+        let mut judge = self.panels.take_a_judge();
+        let Results { ledger, findings, undecided, .. } = &mut self.results;
+        ledger.replies.add(std::mem::take(&mut self.panels.ledger.replies));
+        let is_like = |it: &Mismatch, listed: &Finding| {
+            it.engine == listed.mismatch.engine && is_covered_by(it, &listed.mismatch)
+        };
+        let account = |it: &Mismatch| match () {
+            _ if findings.iter().any(|listed| is_like(it, &listed.finding)) => Accounted::Shown,
+            _ if self.known.iter().any(|known| is_like(it, &known.1)) => Accounted::Expected,
+            _ if findings.is_empty() => Accounted::Nowhere,
+            _ => Accounted::Shown,
+        };
+        let (unaccounted, arena) = (judge.unaccounted(&mut ledger.replies, account), &Arena::new());
+        let listed = |it: &Owed| {
+            Listed::new(
+                self.asked.finding(
+                    it.case(arena),
+                    it.mismatch.clone(),
+                    "on the way: no counted term",
+                ),
+                0,
+            )
+        };
+        // A wrong expectation is no one's reply, so it is entered here.
+        for Listed { finding, .. } in
+            findings.iter().filter(|it| it.finding.mismatch.engine == EXPECTATION)
+        {
+            ledger.replies.owe_for(
+                Case { term: finding.program.term(arena), fuel: finding.fuel },
+                &finding.mismatch,
+            );
+        }
+        findings.extend(unaccounted.iter().map(listed));
+        *undecided = ledger.replies.undecided().map(listed).collect();
+    }
 }
 
-/// Whether a finding plainly fails in another way than its file says. Errors may be reworded.
-fn is_unlike(seen: &Seen, now: &Mismatch) -> bool {
-    let was = |symptom: Symptom| seen.symptom == symptom.to_string();
-    let is_plain = |got: &str| {
-        got.trim_matches(['(', ')']).parse::<i64>().is_ok() || got.parse::<bool>().is_ok()
-    };
-    let is_another_value =
-        was(now.symptom) && is_plain(&seen.got) && is_plain(&now.got) && seen.got != now.got;
-    is_another_value || now.symptom.is_costly() && !seen.symptom.is_empty() && !was(now.symptom)
+/// Equal for findings that send one engine the same program.
+fn identity(Finding { program, mismatch, .. }: &Finding) -> String {
+    let own_text = mismatch.source.as_deref().filter(|_| mismatch.written).unwrap_or_default();
+    let arena = &Arena::new();
+    let nameless = arena.everywhere(program.term(arena), &|node| arena.rename(node, |_| Name::X));
+    format!("{} {nameless} {} {own_text}", mismatch.engine, spellings(program))
 }

@@ -1,20 +1,25 @@
 //! All that a campaign knows: what is saved, resumed, merged and reported.
 
-use super::{Bounds, Plan, Shard, Tally};
-use crate::generate::{Enumeration, Settings};
-use crate::syntax::text;
+use super::{Bounds, Known, Plan, Shard};
+use crate::findings::Finding;
+use crate::generate::{Enumeration, Generator, Settings};
+use crate::judge::excuses::{Allowance, TELLING};
+use crate::judge::{Ledger, Replies};
+use crate::oracle::Skip;
+use crate::syntax::{Case, text};
 use crate::triage::Causes;
-use crate::triage::Known;
 use anyhow::{Context, bail};
 use serde::{Deserialize, Serialize};
 
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 
 /// What `--expected` lists.
 #[derive(Default)]
 pub struct Expected {
     pub known: Vec<Known>,
     pub causes: Causes,
+    /// What replaying them brought.
+    pub replies: Replies,
 }
 
 /// Always describes exactly the shard's first `next` cases, so any saved copy can be resumed.
@@ -26,16 +31,18 @@ pub struct State {
     pub bounds: Bounds,
     pub next: u64,
     pub seconds: f64,
+    /// The part of them that starting the subject took, which `--time` does not count.
+    #[serde(default)]
+    pub seconds_starting: f64,
     /// It reached a bound, or the finding that it stops at.
     pub finished: bool,
     /// Made by `merge`. Then `next` is the least case number that no shard ran.
     pub merged: bool,
-    /// Why nothing can be vouched for, beyond what the rest shows.
-    pub doubts: Vec<String>,
-    pub tally: Tally,
-    /// The checks that have yet to compare anything.
+    #[serde(flatten)]
+    pub ledger: Ledger,
+    /// Those failures of the ledger, as their files have them.
     #[serde(default)]
-    pub idle: Vec<String>,
+    pub undecided: Vec<Finding>,
     /// Their `hits` are those of format 1; `causes` counts the rest.
     pub known: Vec<Known>,
     pub(super) causes: Causes,
@@ -43,9 +50,9 @@ pub struct State {
 
 impl State {
     pub fn new(plan: Plan, shard: Shard, bounds: Bounds, expected: Expected) -> State {
-        let (next, seconds, finished, merged, doubts, tally) = Default::default();
-        let (format, idle) = (FORMAT, plan.names.iter().skip(1).cloned().collect());
-        let Expected { known, causes } = expected;
+        let (next, seconds, seconds_starting, finished, merged, undecided) = Default::default();
+        let (format, Expected { known, causes, replies }) = (FORMAT, expected);
+        let ledger = Ledger { replies, idle: plan.names[1..].into(), ..Ledger::default() };
         State {
             format,
             plan,
@@ -53,11 +60,11 @@ impl State {
             bounds,
             next,
             seconds,
+            seconds_starting,
             finished,
             merged,
-            doubts,
-            tally,
-            idle,
+            ledger,
+            undecided,
             known,
             causes,
         }
@@ -76,16 +83,69 @@ impl State {
         }
         let mut state: State = serde_json::from_str(&text).context(DAMAGED)?;
         let Settings { exhaustive, int_bits, .. } = state.plan.settings;
-        if exhaustive > Enumeration::MAX_SIZE || !(8..=64).contains(&int_bits) {
+        if exhaustive > Enumeration::MAX_SIZE
+            || !(8..=64).contains(&int_bits)
+            || state.plan.names.is_empty()
+        {
             bail!(DAMAGED);
         }
+        if format < FORMAT {
+            state.causes.migrate(format);
+        }
         if format == 1 {
-            state.causes.migrate();
             let hits = state.causes.entries().into_iter().map(|entry| entry.hits);
             let hits = hits.chain(state.known.iter().map(|known| known.hits));
-            state.tally.failed = hits.fold(0, u64::saturating_add).min(state.tally.cases());
+            let tally = &mut state.ledger.tally;
+            tally.failed = hits.fold(0, u64::saturating_add).min(tally.cases());
         }
         Ok(State { format: FORMAT, ..state })
+    }
+
+    /// The ledger as a report has it. It and the findings agree on whether the run fails, even in
+    /// a state that was saved between the two, or by a format without replies.
+    pub fn closed_ledger(&self) -> Ledger {
+        const UNFINISHED: &str = "interrupted before its end: --resume goes on from here";
+        let mut ledger = self.ledger.clone();
+        match self.causes.samples.iter().find(|it| it.is_new()).map(|it| &it.finding) {
+            None => ledger.replies.suspend(UNFINISHED),
+            Some(_) if ledger.replies.failures().next().is_some() => {}
+            Some(Finding { program, fuel, mismatch, .. }) => {
+                program
+                    .with_term(|term| ledger.replies.owe_for(Case { term, fuel: *fuel }, mismatch));
+            }
+        }
+        if !self.finished && ledger.doubts.is_empty() {
+            ledger.doubt(UNFINISHED.into());
+        }
+        // A shard may be too small to have a case for every law; the merged campaign may not.
+        ledger.idle.retain(|_| self.shard == Shard::WHOLE);
+        let known = self.known.iter().map(|known| known.hits);
+        ledger.tally.excused = known.fold(self.causes.excused_hits(), u64::saturating_add);
+        ledger.close(Allowance {
+            max_inconclusive: self.bounds.max_inconclusive,
+            max_skipped: self.plan.choice.target.as_ref().map(|_| self.bounds.max_skipped),
+            // Most enumerated terms have no value.
+            unmeant: self
+                .shard
+                .share(Generator::new(self.plan.seed, self.plan.settings).enumerated()),
+            needs_agreement: true,
+        });
+        ledger
+    }
+
+    /// The doubts that it casts on a campaign of which it is a part. Having few cases casts none.
+    pub fn doubts_as_a_part(&self) -> Vec<String> {
+        let Ledger { tally, replies, doubts, .. } = &self.ledger;
+        let has_declined = tally.skipped_as(Skip::Declined) + tally.skipped_as(Skip::Limit) > 0;
+        let is_open = !self.finished || replies.undecided().next().is_some();
+        match self.next >= TELLING || has_declined && tally.cases() == 0 || is_open {
+            true => {
+                State { ledger: Ledger { idle: Vec::new(), ..self.ledger.clone() }, ..self.clone() }
+                    .closed_ledger()
+                    .doubts
+            }
+            false => doubts.clone(),
+        }
     }
 
     pub fn has_findings(&self) -> bool {
@@ -105,7 +165,7 @@ impl State {
     /// The expected findings and what has been learnt of them, with no hit counted.
     pub fn expected(&self) -> Expected {
         let known = self.known.iter().map(|known| Known { hits: 0, ..known.clone() });
-        Expected { known: known.collect(), causes: self.causes.only_known() }
+        Expected { known: known.collect(), causes: self.causes.only_known(), ..Expected::default() }
     }
 
     /// The first thing that keeps this and `other` from being one campaign, in words.

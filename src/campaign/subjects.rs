@@ -1,13 +1,14 @@
 //! Who is held to the reference.
 
-use crate::dialects::Style;
+use super::Surroundings;
 use crate::engines::Answer;
 use crate::findings::{Expectation, Finding};
+use crate::judge::Judge;
 use crate::mutants;
-use crate::oracle::{Account, Against, Lineup, Mismatch, Oracle, Unanswered};
+use crate::oracle::{Account, Lineup, Mismatch};
 use crate::syntax::{Arena, Case, Program};
-use crate::targets::Target;
-use anyhow::{Error, bail};
+use crate::targets::{TARGET, Target};
+use anyhow::{Error, anyhow, bail};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -26,16 +27,18 @@ pub struct Choice {
 }
 
 /// Shared by all workers.
+#[derive(Clone)]
 pub struct Subjects {
     pub choice: Choice,
     pub lineup: Lineup,
     pub target: Option<Target>,
     pub baseline: Option<Target>,
     pub strong: bool,
+    pub surroundings: Surroundings,
 }
 
 impl Choice {
-    pub fn load(self) -> anyhow::Result<Subjects> {
+    pub fn load(self, surroundings: &Surroundings) -> anyhow::Result<Subjects> {
         let mutant = self.mutant.as_deref().map(mutants::find).transpose().map_err(Error::msg)?;
         let named = self.engines.iter().map(String::as_str);
         let lineup = Lineup::chosen(named, mutant, self.strong, self.target.is_none());
@@ -49,11 +52,17 @@ impl Choice {
             bail!("the reference alone has nothing to be compared with: name another engine");
         }
         let baseline = self.baseline.as_deref().map(Target::load).transpose()?;
-        Ok(Subjects { choice: self, lineup, target, baseline, strong })
+        let baseline = baseline.zip(target.as_ref()).map(|(old, new)| old.as_baseline_of(new));
+        let refusal =
+            |lack| anyhow!("the baseline cannot be sent the target's programs: its file {lack}");
+        let (baseline, surroundings) =
+            (baseline.transpose().map_err(refusal)?, surroundings.clone());
+        Ok(Subjects { choice: self, lineup, target, baseline, strong, surroundings })
     }
 
-    /// The command that replays the mismatch of `engine` in `file`, quoted for a POSIX shell.
-    pub fn command(&self, file: &str, engine: &str, flags: &[&str]) -> String {
+    /// The command that replays `mismatch` in `file`, quoted for a POSIX shell.
+    pub fn command(&self, file: &str, mismatch: &Mismatch, flags: &[&str]) -> String {
+        let engine = mismatch.engine.as_str();
         let operand =
             |path: &str| format!("{}{path}", if path.starts_with('-') { "./" } else { "" });
         let mut words = vec!["lamdiff".to_owned(), "check".into(), operand(file)];
@@ -62,24 +71,22 @@ impl Choice {
         } else if let Some(target) = self.target.as_ref().filter(|_| engine == TARGET) {
             words.extend(["--target".into(), operand(&target.to_string_lossy())]);
         }
+        if let Some(baseline) = self.baseline.as_ref().filter(|_| mismatch.declined) {
+            words.extend(["--baseline".into(), operand(&baseline.to_string_lossy())]);
+        }
         words.extend(flags.iter().map(|&flag| flag.into()));
         let quoter = shlex::Quoter::new().allow_nul(true);
         quoter.join(words.iter().map(String::as_str)).unwrap_or_default()
     }
 }
 
-/// What findings call someone else's implementation.
-pub const TARGET: &str = "target";
-
 impl Subjects {
-    /// One worker's oracle. Starts the target, if there is one.
-    pub fn oracle(&self) -> Result<Oracle<'static>, Unanswered> {
-        let mut target = self.target.as_ref().map(Target::start).transpose()?;
-        if let Some(old) = &self.baseline {
-            let baseline = old.start().map_err(|why| Unanswered(format!("the baseline: {why}")))?;
-            target = target.map(|subject| Box::new(Against { subject, baseline }) as _);
-        }
-        Ok(target.into_iter().fold(self.lineup.oracle(), Oracle::with))
+    /// One worker's. `has_expected` if expected findings may excuse a mismatch.
+    pub fn judge(&self, has_expected: bool) -> Judge<'static> {
+        let (judge, spawn) = (Judge::new(self.lineup.oracle()), &self.surroundings.spawn);
+        let Some(target) = &self.target else { return judge };
+        let baseline = self.baseline.as_ref().map(|it| it.subject(spawn));
+        judge.of(target.subject(spawn), baseline, has_expected)
     }
 
     /// The reference, then each check. Starts nothing.
@@ -91,8 +98,8 @@ impl Subjects {
     /// The target's file, dialect and command, in words.
     pub fn target_in_words(&self) -> Option<String> {
         let (file, target) = self.choice.target.as_ref().zip(self.target.as_ref())?;
-        let Style { dialect, .. } = target.style();
-        Some(format!("{} ({dialect}): {}", file.display(), target.command_line()))
+        let (dialect, command) = (target.writer().dialect.name, &target.rules.command);
+        Some(format!("{} ({dialect}): {command}", file.display()))
     }
 
     /// The target, if that is what `engine` names.
@@ -115,9 +122,10 @@ impl Subjects {
             strong: self.strong,
             expectation: Expectation::of(&expected).map(|expectation| expectation.to_string()),
             answers,
-            style: self.target_named(&mismatch.engine).map(Target::style),
+            style: self.target_named(&mismatch.engine).map(|it| it.writer().recorded()),
             mismatch: Mismatch { applied: None, ..mismatch },
             origin: origin.into(),
+            campaign: None,
             passes: Vec::new(),
         }
     }
@@ -128,7 +136,7 @@ impl Subjects {
             let (arena, mismatch) = (Arena::new(), finding.mismatch.clone());
             let case = Case { term: finding.program.term(&arena), fuel: finding.fuel };
             let account = Account::new(&mut self.lineup.oracle(), case, mismatch);
-            finding.answers = account.expect("engines always answer").answers;
+            finding.answers = account.answers;
         }
     }
 }

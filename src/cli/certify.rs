@@ -2,8 +2,7 @@
 
 use super::check::files;
 use super::input::InputArgs;
-use super::output::note;
-use super::{Output, Status};
+use super::output::{Output, Status, note};
 use crate::certify::Certificate;
 use crate::engines::{Answer, DEFAULT_FUEL, verified};
 use crate::oracle::Plain;

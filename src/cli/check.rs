@@ -2,14 +2,15 @@
 
 pub mod files;
 
-use super::output::note;
+use super::output::{Output, Status, note};
 use super::report::publish::{GateArgs, PublishArgs, expect};
 use super::selection::SubjectArgs;
-use super::{Output, Status};
-use crate::campaign::{Choice, Folder, Replay, TARGET, write_atomically};
+use crate::campaign::{Choice, Folder, Replay, Surroundings, write_atomically};
 use crate::findings::corpus;
-use crate::oracle::{Plain, Unanswered};
+use crate::judge::Unanswered;
+use crate::oracle::Plain;
 use crate::report::counted;
+use crate::targets::TARGET;
 use files::Loaded;
 use std::path::PathBuf;
 
@@ -45,9 +46,9 @@ pub struct Args {
     publish: PublishArgs,
 }
 
-pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
-    let subjects =
-        Choice { baseline: args.gate.baseline.clone(), ..args.subjects.choice() }.load()?;
+pub fn run(args: Args, surroundings: &Surroundings, out: &mut Output) -> anyhow::Result<Status> {
+    let subjects = Choice { baseline: args.gate.baseline.clone(), ..args.subjects.choice() }
+        .load(surroundings)?;
     let mut replay = Replay::new(&subjects, args.fuel);
     let mut files = files::read_all(&args.paths)?;
     if args.accept {
@@ -66,8 +67,9 @@ pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
     let replayed = replayed.and_then(|()| replay.check(&terms, args.jobs.into()));
     doubt_if_unanswered(replayed, &mut replay)?;
     note_absentees(&files, &replay);
-    let saved = args.out.map_or(Ok(()), |folder| replay.save(&Folder(folder)));
-    args.publish.publish(&replay.finish(args.gate.max_inconclusive()), saved, out)
+    let mut results = replay.finish(args.gate.allowance());
+    let saved = args.out.map_or(Ok(()), |folder| results.save(&Folder(folder), &subjects.choice));
+    args.publish.publish(&results, saved, out)
 }
 
 /// A target that does not answer still leaves a summary.

@@ -1,7 +1,6 @@
 //! `lamdiff completions`
 
-use super::{Cli, Output, Status};
-use clap::CommandFactory;
+use super::output::{Output, Status};
 use clap_complete::{Generator, Shell};
 
 #[derive(clap::Args)]
@@ -12,8 +11,8 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
-    let mut command = Cli::command().bin_name("lamdiff");
+pub fn run(args: Args, command: clap::Command, out: &mut Output) -> anyhow::Result<Status> {
+    let mut command = command.bin_name("lamdiff");
     command.build();
     args.shell.try_generate(&command, out)?;
     Ok(Status::Success)

@@ -1,6 +1,6 @@
 //! `lamdiff engines`
 
-use super::{Output, Status};
+use super::output::{Output, Status};
 use crate::engines;
 use crate::oracle::laws;
 

@@ -1,6 +1,6 @@
 //! `lamdiff enumerate`
 
-use super::{Output, Status};
+use super::output::{Output, Status};
 use crate::generate::{Enumeration, Features};
 use crate::syntax::Arena;
 use anyhow::Context;

@@ -1,12 +1,11 @@
 //! `lamdiff eval`
 
-use super::input::InputArgs;
-use super::normalize::require_pure;
-use super::{Output, Status};
+use super::input::{Diagnostic, InputArgs, Source};
+use super::output::{Output, Status};
 use crate::engines::{self, Answer, DEFAULT_FUEL, Engine, Outcome, Strategy, verified};
 use crate::mutants;
 use crate::syntax::json::{TermJson, ValueJson};
-use crate::syntax::{Arena, MAX_NODES, Term};
+use crate::syntax::{Arena, Kind, MAX_NODES, ReadError, Term};
 use anyhow::{anyhow, bail};
 use std::io::{self, Write};
 
@@ -93,4 +92,34 @@ pub fn print_answer(answer: &Answer<'_>, out: &mut Output) -> io::Result<()> {
     let result = value.as_ref().map(|&ValueJson(result)| result);
     let term = result.filter(|it| !it.is_value() && it.size() <= MAX_NODES).map(TermJson);
     out.json_line(&AnswerJson { outcome: outcome.name(), value, reason, calls: *calls, term })
+}
+
+/// Points at the first term that has more than variables, functions, applications and `let`.
+pub fn require_pure(source: &Source) -> Result<(), Diagnostic> {
+    for entry in &source.entries {
+        let mut impurity = None;
+        entry.program.with_term(|term| {
+            term.for_each(&mut |node, _| {
+                impurity = impurity.or(match node.kind() {
+                    Kind::Var(_) | Kind::Lam(..) | Kind::App(..) | Kind::Let(..) => None,
+                    Kind::Fix(..) => Some("a recursive function"),
+                    Kind::Int(_) => Some("an integer"),
+                    Kind::Bool(_) => Some("a boolean"),
+                    Kind::Op(..) => Some("an operator"),
+                    Kind::If(..) => Some("an `if`"),
+                    Kind::Con(name, _) if name.is_reserved() => Some("state"),
+                    Kind::Con(..) => Some("a constructor"),
+                    Kind::Match(..) => Some("a `match`"),
+                });
+            });
+        });
+        if let Some(impurity) = impurity {
+            let pure = "variables, functions, applications and `let`";
+            let message =
+                format!("this term has {impurity}; normal forms are for pure terms: {pure}");
+            let error = ReadError::new(&source.text, entry.span.clone(), message);
+            return Err(Diagnostic::new(&source.name, &source.text, error));
+        }
+    }
+    Ok(())
 }

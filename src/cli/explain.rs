@@ -3,7 +3,7 @@
 use super::check::files;
 use super::eval::{engine_or_mutant, require_state};
 use super::input::InputArgs;
-use super::{Output, Status};
+use super::output::{Output, Status};
 use crate::engines::lectures::big_step;
 use crate::engines::lectures::strong::normal_order;
 use crate::engines::{DEFAULT_FUEL, Engine, Strategy};

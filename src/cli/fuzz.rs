@@ -5,12 +5,12 @@ mod start;
 
 pub use start::set_aside_if;
 
-use super::report::publish::{GateArgs, PublishArgs, expect, percentage};
+use super::output::{Output, Status};
+use super::report::publish::{GateArgs, PublishArgs, expect};
 use super::selection::{GeneratorArgs, SubjectArgs};
-use super::{Output, Status};
 use crate::campaign::{Bounds, Campaign, Folder, Pace, Plan, Replay, Results, Shard};
-use crate::campaign::{Choice, Event, Expected, State, Subjects, interrupt};
-
+use crate::campaign::{Choice, Event, Expected, State, Subjects, Surroundings};
+use crate::judge::excuses::Allowance;
 use anyhow::bail;
 use progress::Progress;
 use start::{begin, resume};
@@ -51,9 +51,6 @@ pub struct Args {
     /// Go on with the campaign saved in --out, if there is one. Only --target and --baseline must be repeated.
     #[arg(long)]
     resume: bool,
-    /// The share of cases that a target may be spared in a run that passes [default: 75]
-    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
-    max_skipped: Option<f64>,
     #[command(flatten)]
     pace: PaceArgs,
     #[command(flatten)]
@@ -94,19 +91,19 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 const DEFAULT_SECONDS: f64 = 10.0;
 
-pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+pub fn run(args: Args, surroundings: &Surroundings, out: &mut Output) -> anyhow::Result<Status> {
     let folder = Folder(args.out.clone());
     let saved = match args.shard {
         _ if !args.resume => None,
         Some(shard) => folder.load(shard)?,
         None => folder.load_only()?,
     };
-    let subjects = args.choice(saved.as_ref())?.load()?;
+    let subjects = args.choice(saved.as_ref())?.load(surroundings)?;
     let asked = args.new_state(&subjects, saved.as_ref())?;
     let _claim = folder.claim(asked.shard)?;
     let pause_at = saved.as_ref().and_then(|saved| args.pause(saved));
     let pace = Pace { pause_at, ..args.pace.pace() };
-    interrupt::listen()?;
+    surroundings.listen()?;
     let (mut state, resumed) = match saved {
         Some(saved) => resume(saved, asked, &subjects, pace, &folder)?,
         None => (begin(asked, &folder, args.resume), Ok(None)),
@@ -117,7 +114,7 @@ pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
             let watch = &mut |event: Event<'_>| progress.show(event);
             Campaign::run(&mut state, &subjects, Some(&folder), pace, watch)?;
         }
-        Err(doubts) => (state.finished, state.doubts) = (false, doubts.clone()),
+        Err(doubts) => (state.finished, state.ledger.doubts) = (false, doubts.clone()),
     }
     let saved = folder.save(&state);
     let results = Results { resumed: resumed.unwrap_or(None), ..Results::of(&state, &folder) };
@@ -176,16 +173,14 @@ impl Args {
             (None, None, None) => (None, Some(DEFAULT_SECONDS)),
             (cases, time, _) => (cases, time.map(|time| time.as_secs_f64())),
         };
-        let max_inconclusive = match (self.gate.max_inconclusive, old) {
-            (None, Some(old)) => old.max_inconclusive,
-            _ => self.gate.max_inconclusive(),
-        };
-        let max_skipped = self.max_skipped.or(old.map(|old| old.max_skipped));
+        let usual = |of: fn(Bounds) -> f64, usual| old.map_or(usual, of);
+        let max_inconclusive = usual(|old| old.max_inconclusive, Allowance::USUAL_MAX_INCONCLUSIVE);
+        let max_skipped = usual(|old| old.max_skipped, Allowance::USUAL_MAX_SKIPPED);
         Bounds {
             cases,
             seconds,
-            max_inconclusive,
-            max_skipped: max_skipped.unwrap_or_else(Bounds::usual_max_skipped),
+            max_inconclusive: self.gate.max_inconclusive.unwrap_or(max_inconclusive),
+            max_skipped: self.gate.max_skipped.unwrap_or(max_skipped),
         }
     }
 

@@ -1,11 +1,12 @@
 //! `lamdiff gen`
 
 use super::check::files;
-use super::output::note;
+use super::output::{Output, Status, note};
 use super::selection::{GeneratorArgs, SubjectArgs};
-use super::{Output, Status};
+use crate::campaign::Surroundings;
 use crate::engines::DEFAULT_FUEL;
 use crate::generate::Generator;
+use crate::judge::Spared;
 use crate::syntax::{Arena, Case};
 use crate::targets::Target;
 use serde_json::json;
@@ -38,7 +39,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
-    let subjects = args.subjects.load()?;
+    let subjects = args.subjects.choice().load(&Surroundings::real())?;
     let target = subjects.target.as_ref().filter(|_| args.source);
     if let Some((target, path)) = target.zip(args.from.as_deref()) {
         return sources_of_file(target, path, args.generator.fuel, out);
@@ -84,13 +85,14 @@ fn print_source<'a>(
     arena: &'a Arena,
     out: &mut Output,
 ) -> std::io::Result<()> {
-    match (target.preview(case, arena), out.json) {
+    match (target.rules.question(case, arena).map(|it| it.text.unwrap_or_default()), out.json) {
         (Ok(source), true) => out.json_line(&json!({ "case": number, "source": source })),
-        (Err(why), true) => out.json_line(&json!({ "case": number, "skipped": why })),
+        (Err(Spared(why, _)), true) => out.json_line(&json!({ "case": number, "skipped": why })),
         (Ok(source), false) => writeln!(out, "{}\n", source.trim_end()),
-        (Err(why), false) => {
+        (Err(Spared(why, unwritable)), false) => {
+            let why = unwritable.map_or(why.to_string(), |it| it.0.into());
             out.flush()?;
-            note(format_args!("case {number} is not sent: it is one {why}"));
+            note(format_args!("case {number} is not sent: it is among the cases {why}"));
             Ok(())
         }
     }

@@ -1,10 +1,9 @@
 //! `lamdiff merge`
 
 use super::fuzz::{PaceArgs, set_aside_if};
-use super::output::note;
+use super::output::{Output, Status, note};
 use super::report::publish::PublishArgs;
-use super::{Output, Status};
-use crate::campaign::{Folder, Results, Shard, interrupt, merge};
+use crate::campaign::{Folder, Results, Shard, Surroundings, merge};
 use crate::oracle::Plain;
 use std::path::PathBuf;
 
@@ -28,7 +27,7 @@ pub struct Args {
     publish: PublishArgs,
 }
 
-pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
+pub fn run(args: Args, surroundings: &Surroundings, out: &mut Output) -> anyhow::Result<Status> {
     let tell = &mut |message: String| note(format_args!("note: {}", Plain(&message)));
     let mut states = Vec::new();
     for folder in args.folders.into_iter().map(Folder) {
@@ -41,12 +40,12 @@ pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
         );
     }
     if states.is_empty() {
-        let results =
-            Results { doubts: vec!["every shard is missing".into()], ..Results::default() };
+        let mut results = Results::default();
+        results.ledger.doubt("every shard is missing".into());
         return args.publish.publish(&results, Ok(()), out);
     }
-    interrupt::listen()?;
-    let whole = merge(states, args.target.as_deref(), args.pace.pace(), tell)?;
+    surroundings.listen()?;
+    let whole = merge(states, args.target.as_deref(), (args.pace.pace(), surroundings), tell)?;
     let folder = Folder(args.out);
     let _claim = folder.claim(Shard::WHOLE)?;
     // Only a merged campaign can be made again from what is on disk.

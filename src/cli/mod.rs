@@ -22,11 +22,15 @@ mod selection;
 mod shrink;
 mod supervise;
 
-use crate::oracle::Unanswered;
-use clap::{Parser, Subcommand};
-use output::Output;
+use crate::campaign::Surroundings;
+use crate::judge::Unanswered;
+use crate::targets::Spawn;
+use clap::{CommandFactory, Parser, Subcommand};
+use output::{Output, Status};
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// A differential fuzzer for implementations of closures, judged by an interpreter proved in Coq.
 #[derive(Parser)]
@@ -89,39 +93,48 @@ enum Command {
     Supervise(supervise::Args),
 }
 
-/// The exit status of a command that ran. An error is 2, unless it is [`Unanswered`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Success = 0,
-    Mismatch = 1,
-    Inconclusive = 3,
-}
-
 const BAD_INPUT: u8 = 2;
 
 /// Runs the `lamdiff` command on the process's arguments.
 pub fn command_line() -> ExitCode {
     let Cli { command, json } = Cli::parse();
-    let out = &mut Output::new(json);
-    let result = run(command, out);
-    let flushed = out.flush();
-    match result.and_then(|status| Ok(flushed.map(|()| status)?)) {
-        Ok(status) => ExitCode::from(status as u8),
-        Err(error) => {
-            output::print_error(&error);
-            let is_unanswered = error.is::<Unanswered>();
-            ExitCode::from(if is_unanswered { Status::Inconclusive as u8 } else { BAD_INPUT })
+    ExitCode::from(status_of(command, &Surroundings::real(), &mut Output::new(json)))
+}
+
+/// Runs a command in this process, with these processes and this stand-in for Ctrl-C. Gives its
+/// exit status, its standard output and its standard error.
+pub fn run_command(
+    arguments: &[&str],
+    spawn: Spawn,
+    interrupt: Arc<AtomicBool>,
+) -> (u8, String, String) {
+    match Cli::try_parse_from(["lamdiff"].iter().chain(arguments)) {
+        Err(error) => (BAD_INPUT, String::new(), error.to_string()),
+        Ok(Cli { command, json }) => {
+            let surroundings = Surroundings { spawn, interrupt, has_signals: false };
+            output::capture(json, |out| status_of(command, &surroundings, out))
         }
     }
 }
 
-fn run(command: Command, out: &mut Output) -> anyhow::Result<Status> {
+fn status_of(command: Command, surroundings: &Surroundings, out: &mut Output) -> u8 {
+    let error = match (run(command, surroundings, out), out.flush()) {
+        // No failure to write hides a mismatch.
+        (Ok(status @ Status::Mismatch), _) | (Ok(status), Ok(())) => return status as u8,
+        (Err(error), _) => error,
+        (_, Err(error)) => error.into(),
+    };
+    output::print_error(&error);
+    if error.is::<Unanswered>() { Status::Inconclusive as u8 } else { BAD_INPUT }
+}
+
+fn run(command: Command, surroundings: &Surroundings, out: &mut Output) -> anyhow::Result<Status> {
     match command {
-        Command::Fuzz(args) => fuzz::run(args, out),
-        Command::Check(args) => check::run(args, out),
-        Command::Shrink(args) => shrink::run(args, out),
+        Command::Fuzz(args) => fuzz::run(args, surroundings, out),
+        Command::Check(args) => check::run(args, surroundings, out),
+        Command::Shrink(args) => shrink::run(args, surroundings, out),
         Command::Promote(args) => promote::run(args, out),
-        Command::Merge(args) => merge::run(args, out),
+        Command::Merge(args) => merge::run(args, surroundings, out),
         Command::Report(args) => report::run(args, out),
         Command::Init(args) => init::run(args, out),
         Command::Eval(args) => eval::run(args, out),
@@ -133,7 +146,7 @@ fn run(command: Command, out: &mut Output) -> anyhow::Result<Status> {
         Command::Enumerate(args) => enumerate::run(args, out),
         Command::Engines(args) => engines::run(args, out),
         Command::Mutants(args) => mutants::run(args, out),
-        Command::Completions(args) => completions::run(args, out),
+        Command::Completions(args) => completions::run(args, Cli::command(), out),
         Command::Supervise(args) => supervise::run(args, out),
     }
 }

@@ -1,6 +1,6 @@
 //! `lamdiff mutants`
 
-use super::{Output, Status};
+use super::output::{Output, Status};
 use crate::engines::Engine;
 use crate::mutants::{self, score::Trial, score::enumerated_minimum};
 use crate::syntax::Program;

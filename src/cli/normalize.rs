@@ -1,11 +1,11 @@
 //! `lamdiff normalize`
 
-use super::eval::{engine_or_mutant, print_answer};
-use super::input::{Diagnostic, InputArgs, Source};
-use super::{Output, Status, output};
+use super::eval::{engine_or_mutant, print_answer, require_pure};
+use super::input::InputArgs;
+use super::output::{self, Output, Status};
 use crate::engines::lectures::strong::{nbe, normal_order};
 use crate::engines::{self, Answer, DEFAULT_FUEL, Engine, Outcome, Strategy};
-use crate::syntax::{Arena, Kind, MAX_NODES, ReadError};
+use crate::syntax::{Arena, MAX_NODES};
 use anyhow::bail;
 
 #[derive(clap::Args)]
@@ -66,34 +66,4 @@ pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
         status = Status::Inconclusive;
     }
     Ok(status)
-}
-
-/// Points at the first term that has more than variables, functions, applications and `let`.
-pub fn require_pure(source: &Source) -> Result<(), Diagnostic> {
-    for entry in &source.entries {
-        let mut impurity = None;
-        entry.program.with_term(|term| {
-            term.for_each(&mut |node, _| {
-                impurity = impurity.or(match node.kind() {
-                    Kind::Var(_) | Kind::Lam(..) | Kind::App(..) | Kind::Let(..) => None,
-                    Kind::Fix(..) => Some("a recursive function"),
-                    Kind::Int(_) => Some("an integer"),
-                    Kind::Bool(_) => Some("a boolean"),
-                    Kind::Op(..) => Some("an operator"),
-                    Kind::If(..) => Some("an `if`"),
-                    Kind::Con(name, _) if name.is_reserved() => Some("state"),
-                    Kind::Con(..) => Some("a constructor"),
-                    Kind::Match(..) => Some("a `match`"),
-                });
-            });
-        });
-        if let Some(impurity) = impurity {
-            let pure = "variables, functions, applications and `let`";
-            let message =
-                format!("this term has {impurity}; normal forms are for pure terms: {pure}");
-            let error = ReadError::new(&source.text, entry.span.clone(), message);
-            return Err(Diagnostic::new(&source.name, &source.text, error));
-        }
-    }
-    Ok(())
 }

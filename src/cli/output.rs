@@ -8,8 +8,17 @@ use crate::syntax::Term;
 use crate::syntax::json::TermJson;
 use anstyle::AnsiColor;
 use serde::Serialize;
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
+
+/// The exit status of a command that ran. An error is 2, unless it is `Unanswered`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success = 0,
+    Mismatch = 1,
+    Inconclusive = 3,
+}
 
 /// Buffered standard output. A closed pipe is no error, so that a verdict keeps its exit status.
 pub struct Output {
@@ -17,11 +26,27 @@ pub struct Output {
     pub json: bool,
     stdout: BufWriter<Stdout>,
     is_closed: bool,
+    /// Takes the place of standard output, under [`capture`].
+    captured: Option<Vec<u8>>,
+}
+
+thread_local! {
+    /// The same for standard error.
+    static NOTES: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// What `command` returns, and what it wrote to standard output and to standard error.
+pub fn capture<T>(json: bool, command: impl FnOnce(&mut Output) -> T) -> (T, String, String) {
+    let mut out = Output { captured: Some(Vec::new()), ..Output::new(json) };
+    NOTES.set(Some(String::new()));
+    let result = command(&mut out);
+    let results = String::from_utf8_lossy(&out.captured.unwrap_or_default()).into_owned();
+    (result, results, NOTES.take().unwrap_or_default())
 }
 
 impl Output {
     pub fn new(json: bool) -> Output {
-        Output { json, stdout: BufWriter::new(io::stdout()), is_closed: false }
+        Output { json, stdout: BufWriter::new(io::stdout()), is_closed: false, captured: None }
     }
 
     /// Nobody reads any more: a command that only prints can stop.
@@ -63,6 +88,9 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if let Some(captured) = &mut self.captured {
+            return captured.write(bytes);
+        }
         let written = if self.is_closed { Ok(bytes.len()) } else { self.stdout.write(bytes) };
         self.forgive(written, bytes.len())
     }
@@ -76,7 +104,11 @@ impl Write for Output {
 /// A line on standard error. Unlike `eprintln!` it does not panic on a closed pipe, and a target's
 /// words in it cannot command a CI runner.
 pub fn note(message: impl Display) {
-    let _ = writeln!(anstream::stderr(), "{}", defuse(&message.to_string()));
+    let line = defuse(&message.to_string()) + "\n";
+    NOTES.with_borrow_mut(|notes| match notes {
+        Some(notes) => *notes += &line,
+        None => drop(anstream::stderr().write_all(line.as_bytes())),
+    });
 }
 
 pub fn print_error(error: &anyhow::Error) {

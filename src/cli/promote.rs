@@ -1,8 +1,8 @@
 //! `lamdiff promote`
 
 use super::check::files::{self, Loaded};
+use super::output::{Output, Status};
 use super::report::publish::print_path;
-use super::{Output, Status};
 use crate::campaign::write_atomically;
 use crate::findings::corpus;
 use crate::syntax::text;

@@ -1,10 +1,8 @@
 //! `lamdiff repl`
 
-use super::eval::{engine_or_mutant, print_answer, require_state};
+use super::eval::{engine_or_mutant, print_answer, require_pure, require_state};
 use super::input::{Source, Syntax};
-use super::normalize::require_pure;
-use super::output::{note, print_error};
-use super::{Output, Status};
+use super::output::{Output, Status, note, print_error};
 use crate::engines::{Answer, DEFAULT_FUEL, Engine, Outcome, Run, Strategy, verified};
 use crate::syntax::{self, Arena, ReadError, l0, text};
 use anyhow::{Context, bail};

@@ -3,8 +3,7 @@
 pub mod publish;
 
 use super::check::files;
-use super::output::note;
-use super::{Output, Status};
+use super::output::{Output, Status, note};
 use crate::campaign::{Folder, Results, write_atomically};
 use crate::findings::Finding;
 use crate::report::{html, markdown};

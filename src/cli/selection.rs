@@ -35,10 +35,6 @@ impl SubjectArgs {
         }));
         Choice { engines, mutant, target, baseline: None, strong }
     }
-
-    pub fn load(&self) -> anyhow::Result<Subjects> {
-        self.choice().load()
-    }
 }
 
 #[derive(Clone, Default, PartialEq, clap::Args)]
@@ -67,7 +63,7 @@ impl GeneratorArgs {
             settings.features = Features::listed(names).map_err(Error::msg)?;
         }
         let settings =
-            subjects.target.as_ref().map_or(settings, |target| target.settings(settings));
+            subjects.target.as_ref().map_or(settings, |target| target.rules.settings(settings));
         let skipping = subjects.lineup.stateless();
         if settings.features.has_state() && !skipping.is_empty() {
             note(format_args!("cases with state are skipped by {}", skipping.join(", ")));

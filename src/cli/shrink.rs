@@ -2,11 +2,12 @@
 
 use super::check::{doubt_if_unanswered, files, note_absentees};
 use super::fuzz::seconds;
-use super::output::note;
-use super::report::publish::{MAX_INCONCLUSIVE, PublishArgs};
+use super::output::{Output, Status, note};
+use super::report::publish::PublishArgs;
 use super::selection::SubjectArgs;
-use super::{Output, Status};
-use crate::campaign::{Folder, Replay, interrupt};
+use crate::campaign::{Folder, Replay, Surroundings};
+use crate::judge::Conclusion;
+use crate::judge::excuses::Allowance;
 use anyhow::bail;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -34,22 +35,22 @@ pub struct Args {
     out: PathBuf,
 }
 
-pub fn run(args: Args, out: &mut Output) -> anyhow::Result<Status> {
-    let subjects = args.subjects.load()?;
+pub fn run(args: Args, surroundings: &Surroundings, out: &mut Output) -> anyhow::Result<Status> {
+    let subjects = args.subjects.choice().load(surroundings)?;
     let mut replay = Replay::new(&subjects, args.fuel);
     let loaded = files::read(&args.file)?;
     if loaded.file.terms.is_empty() {
         bail!("{} holds no term", loaded.file.name);
     }
     let shrunk = replay.check(&[&loaded.file], 1).and_then(|()| {
-        interrupt::listen()?;
+        surroundings.listen()?;
         Ok(replay.shrink_first(args.time)?)
     });
     doubt_if_unanswered(shrunk, &mut replay)?;
     note_absentees(&[loaded], &replay);
-    let saved = replay.save(&Folder(args.out));
-    let results = replay.finish(MAX_INCONCLUSIVE);
-    if results.findings.is_empty() && results.doubts.is_empty() {
+    let mut results = replay.finish(Allowance::USUAL);
+    let saved = results.save(&Folder(args.out), &subjects.choice);
+    if results.ledger.conclusion() == Conclusion::Agree {
         note("note: no term fails, so there is nothing to shrink");
     }
     PublishArgs::default().publish(&results, saved, out)

@@ -1,10 +1,13 @@
 //! `lamdiff supervise`, which lamdiff itself runs between it and each target.
 
-use super::{Output, Status};
+use super::output::{Output, Status};
 use std::ffi::OsString;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// In milliseconds.
+    #[arg(long, default_value_t = 0)]
+    linger: u64,
     program: OsString,
     arguments: Vec<OsString>,
 }
@@ -12,15 +15,16 @@ pub struct Args {
 /// Exits with the program's own status.
 #[cfg(unix)]
 pub fn run(args: Args, _: &mut Output) -> anyhow::Result<Status> {
-    const CANNOT_START: i32 = 127;
-    let status = crate::targets::supervisor::supervise(&args.program, &args.arguments);
-    std::process::exit(status.unwrap_or_else(|error| {
-        super::output::note(format_args!("cannot start `{}`: {error}", args.program.display()));
-        CANNOT_START
-    }))
+    let linger = std::time::Duration::from_millis(args.linger);
+    std::process::exit(crate::targets::supervisor::supervise(
+        &args.program,
+        &args.arguments,
+        linger,
+    ))
 }
 
 #[cfg(not(unix))]
 pub fn run(args: Args, _: &mut Output) -> anyhow::Result<Status> {
-    anyhow::bail!("{:?} {:?} can be supervised only on Unix", args.program, args.arguments)
+    let Args { linger: _, program, arguments } = args;
+    anyhow::bail!("{program:?} {arguments:?} can be supervised only on Unix")
 }

@@ -1,8 +1,8 @@
 //! Writes the reference's answers into a file's notes, and leaves the rest of its text alone.
 
 use super::Expectation;
-use super::finding::spellings;
-use super::stored::{FORMAT, Stored, write_note};
+use super::notes::{FORMAT, spellings, write_note};
+use super::stored::Stored;
 use crate::engines::{Answer, DEFAULT_FUEL};
 use crate::oracle::Lineup;
 use crate::syntax::Arena;

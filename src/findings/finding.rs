@@ -1,8 +1,9 @@
 //! A mismatch with all that its replay needs, and its file.
 
-use super::stored::{FORMAT, NEWEST_FORMAT, write_note};
+use super::notes::{FORMAT, FORMAT_WITH_STATE, ITS_PLACE, NEWEST_FORMAT};
+use super::notes::{spellings, write_note, write_passing};
 use crate::dialects::Style;
-use crate::oracle::{Account, Company, Mismatch};
+use crate::oracle::{Account, Company, Mismatch, Quotes, as_bytes};
 use crate::syntax::{Arena, Program, digest};
 use serde::{Deserialize, Serialize};
 
@@ -20,6 +21,9 @@ pub struct Finding {
     pub style: Option<Style>,
     /// Where it was found, in words.
     pub origin: String,
+    /// The seed and the number of its case, which a flaky one may need.
+    #[serde(default)]
+    pub campaign: Option<(u64, u64)>,
     /// Programs much like it that the target got right, as [`write_passing`] gives them.
     #[serde(default)]
     pub passes: Vec<String>,
@@ -54,10 +58,20 @@ impl Finding {
             &self.mismatch;
         let mut text = String::from("-- A lamdiff finding: `lamdiff check` replays it.\n");
         let is_stateful = self.program.with_term(|term| term.is_stateful());
-        let is_newer = is_stateful || *written || company.is_some() || !self.passes.is_empty();
+        let Quotes { output, ran, errors } = self.mismatch.quotes.clone();
+        let campaign = self.campaign.filter(|_| *flaky);
+        let format = match () {
+            _ if self.mismatch.quotes != Quotes::default() || campaign.is_some() => NEWEST_FORMAT,
+            _ if company.as_ref().is_some_and(|it| it.is_mixed) => NEWEST_FORMAT,
+            _ if is_stateful || *written || company.is_some() => FORMAT_WITH_STATE,
+            _ if !self.passes.is_empty() => FORMAT_WITH_STATE,
+            _ => FORMAT,
+        };
         let notes = [
-            ("format", Some(if is_newer { NEWEST_FORMAT } else { FORMAT }.to_string())),
+            ("format", Some(format.to_string())),
             ("found", Some(self.origin.clone())),
+            ("seed", campaign.map(|(seed, _)| seed.to_string())),
+            ("case", campaign.map(|(_, case)| case.to_string())),
             ("engine", Some(engine.replace('\n', " "))),
             ("symptom", Some(symptom.to_string())),
             ("flaky", flaky.then(|| "true".into())),
@@ -66,6 +80,9 @@ impl Finding {
             ("expect", self.expectation.clone()),
             ("got", Some(got.clone())),
             ("detail", detail.clone()),
+            ("output", Some(output)),
+            ("ran", Some(ran)),
+            ("errors", Some(errors)),
             ("style", self.style.as_ref().and_then(|style| serde_json::to_string(style).ok())),
             ("passes", Some(self.passes.join("\n"))),
             ("batch", company.as_ref().map(write_batch)),
@@ -80,46 +97,10 @@ impl Finding {
     }
 }
 
-/// The value of a `passes` or `batch` note: the term, and in a comment any spellings.
-pub fn write_passing(program: &Program) -> String {
-    let spellings = spellings(program);
-    format!("{program}{}{spellings}", if spellings.is_empty() { "" } else { " -- " })
-}
-
-/// Stands for a finding's own program among the others of its batch.
-pub(super) const ITS_PLACE: &str = "(here)";
-
-fn write_batch(Company { before, after }: &Company) -> String {
+fn write_batch(Company { before, after, is_mixed }: &Company) -> String {
     let arena = &Arena::new();
     let line =
         |bytes: &Vec<u8>| Program::decode(bytes, arena).map(|it| write_passing(&Program::new(it)));
-    let lines = before.iter().filter_map(line).chain([ITS_PLACE.into()]);
+    let lines = before.iter().filter_map(line).chain([ITS_PLACE[usize::from(*is_mixed)].into()]);
     lines.chain(after.iter().filter_map(line)).collect::<Vec<_>>().join("\n")
-}
-
-/// One number for each node, parents first; empty if all are the plainest.
-pub fn spellings(program: &Program) -> String {
-    let mut spellings = Vec::new();
-    program.with_term(|term| term.for_each(&mut |node, _| spellings.push(node.spelling())));
-    if spellings.iter().all(|&spelling| spelling == 0) {
-        return String::new();
-    }
-    spellings.iter().map(u8::to_string).collect::<Vec<_>>().join(" ")
-}
-
-/// A program's own encoding keeps its spellings, and does not nest.
-mod as_bytes {
-    use crate::syntax::{Arena, Program};
-    use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
-
-    pub fn serialize<S: Serializer>(program: &Program, out: S) -> Result<S::Ok, S::Error> {
-        let mut bytes = Vec::new();
-        program.with_term(|term| Program::write(term, &mut bytes));
-        bytes.serialize(out)
-    }
-
-    pub fn deserialize<'d, D: Deserializer<'d>>(from: D) -> Result<Program, D::Error> {
-        let (bytes, arena) = (Vec::deserialize(from)?, Arena::new());
-        Program::decode(&bytes, &arena).map(Program::new).ok_or(Error::custom("a damaged program"))
-    }
 }

@@ -3,8 +3,10 @@
 pub mod corpus;
 mod expectation;
 mod finding;
+mod notes;
 mod restore;
 pub mod stored;
 
 pub use expectation::Expectation;
-pub use finding::{Finding, spellings, write_passing};
+pub use finding::Finding;
+pub use notes::{spellings, write_passing};

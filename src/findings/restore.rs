@@ -3,18 +3,17 @@
 use super::Finding;
 use super::stored::Stored;
 use crate::engines::DEFAULT_FUEL;
-use crate::oracle::{Mismatch, Symptom};
+use crate::oracle::{Kept, Mismatch, Symptom};
+use crate::syntax::Program;
 
 impl Stored {
     /// `None` if its notes do not say what failed, as those of a corpus file need not.
     pub fn finding(&self) -> Option<Finding> {
-        use Symptom::*;
         let Stored { program, seen, .. } = self;
-        let symptoms = [WrongAnswer, SpaceLeak, BrokenLaw, Panic, Error, Crash, Timeout, Garbage];
-        let symptom = symptoms.into_iter().find(|it| it.to_string() == seen.symptom)?;
+        let symptom = seen.symptom?;
         let if_any = |text: &String| (!text.is_empty()).then(|| text.clone());
         let expectation = self.expectation.as_ref().map(ToString::to_string);
-        Some(Finding {
+        let mut finding = Finding {
             program: program.clone(),
             fuel: self.fuel.unwrap_or(DEFAULT_FUEL),
             strong: self.strong,
@@ -22,6 +21,7 @@ impl Stored {
             expectation,
             mismatch: Mismatch {
                 detail: if_any(&seen.detail),
+                quotes: seen.quotes.clone(),
                 source: if_any(&seen.sent),
                 flaky: seen.is_flaky,
                 written: self.written.is_some(),
@@ -30,7 +30,40 @@ impl Stored {
             },
             style: self.style.clone(),
             origin: seen.found.clone(),
+            campaign: seen.seed.zip(seen.case),
             passes: Vec::new(),
-        })
+        };
+        finding.migrate();
+        Some(finding)
+    }
+}
+
+impl Finding {
+    /// Fills in what a stored format has in other notes: any has the wrong value only as `got`;
+    /// those before 3 have the quotes in `detail`, and the seed and the case in `found`.
+    pub fn migrate(&mut self) {
+        let numbers = self.origin.strip_prefix("seed ").and_then(|it| it.split_once(", case "));
+        let numbers = numbers.and_then(|(seed, case)| seed.parse().ok().zip(case.parse().ok()));
+        self.campaign = self.campaign.or(numbers);
+        let Mismatch { symptom, got, value, detail, quotes, source, .. } = &mut self.mismatch;
+        if *symptom == Symptom::WrongAnswer {
+            let term = got.replace(r"\x. …", r"\x. x").parse::<Program>().ok();
+            *value = term.filter(|it| it.with_term(|it| it.is_value())).map(Kept);
+        }
+        let Some(whole) = detail.take_if(|_| source.is_some()) else { return };
+        let (mut own, mut title) = (Vec::new(), "");
+        for line in whole.lines() {
+            let quoted = line.strip_prefix("  ").or(line.is_empty().then_some(""));
+            title = if quoted.is_some() { title } else { line };
+            match (title, quoted) {
+                ("its output:", _) => quotes.output.extend(quoted.map(|it| format!("{it}\n"))),
+                ("it ran this text:", _) => quotes.ran.extend(quoted.map(|it| format!("{it}\n"))),
+                ("its error output:", _) => {
+                    quotes.errors.extend(quoted.map(|it| format!("{it}\n")))
+                }
+                _ => own.push(line),
+            }
+        }
+        *detail = (!own.is_empty()).then(|| own.join("\n"));
     }
 }

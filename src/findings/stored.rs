@@ -1,18 +1,11 @@
 //! Findings and corpus files: `.lam` text in which notes, `--@ key: value`, describe the next term.
 
-use super::finding::ITS_PLACE;
-use super::{Expectation, Finding, spellings};
+use super::notes::{ITS_PLACE, MARK, NEWEST_FORMAT, spellings};
+use super::{Expectation, Finding};
 use crate::dialects::Style;
-use crate::oracle::{Company, Plain};
+use crate::oracle::{Company, Plain, Quotes, Symptom};
 use crate::syntax::{self, Arena, Entry, Program, ReadError};
-use std::fmt::{Display, Write};
 use std::ops::Range;
-
-/// A file is written in the oldest format that can hold it.
-pub const FORMAT: u32 = 1;
-/// Adds the notes `written`, `passes` and `batch`, and terms with state.
-pub const NEWEST_FORMAT: u32 = 2;
-const MARK: &str = "--@";
 
 /// A term, with all that its file says about it.
 #[derive(Clone, Debug)]
@@ -39,14 +32,17 @@ pub struct Stored {
 /// What a finding says was seen. Each is empty if it does not say.
 #[derive(Clone, Debug, Default)]
 pub struct Seen {
-    pub found: String,
-    pub symptom: String,
-    pub got: String,
+    pub(super) found: String,
+    pub(super) seed: Option<u64>,
+    pub(super) case: Option<u64>,
+    pub(super) symptom: Option<Symptom>,
+    pub(super) got: String,
     pub is_flaky: bool,
     pub passes: Vec<Program>,
     pub company: Option<Company>,
-    pub(super) sent: String,
+    pub sent: String,
     pub(super) detail: String,
+    pub(super) quotes: Quotes,
     is_written: bool,
 }
 
@@ -177,7 +173,20 @@ impl Stored {
             }
             "written" => std::mem::replace(&mut self.seen.is_written, *value == "true"),
             "found" => add_line(&mut self.seen.found, value),
-            "symptom" => add_line(&mut self.seen.symptom, value),
+            "seed" | "case" => {
+                let number = value.parse().map_err(|_| format!("the {key} is a whole number"))?;
+                let seen = &mut self.seen;
+                if *key == "seed" { &mut seen.seed } else { &mut seen.case }
+                    .replace(number)
+                    .is_some()
+            }
+            "symptom" => {
+                self.seen.symptom = Symptom::named(value);
+                false
+            }
+            "output" => add_line(&mut self.seen.quotes.output, indented),
+            "ran" => add_line(&mut self.seen.quotes.ran, indented),
+            "errors" => add_line(&mut self.seen.quotes.errors, indented),
             "got" => add_line(&mut self.seen.got, value),
             "sent" => add_line(&mut self.seen.sent, indented),
             "passes" => {
@@ -185,10 +194,10 @@ impl Stored {
                 false
             }
             "batch" => {
-                let Company { before, after } = self.seen.company.get_or_insert_default();
-                match *value {
-                    ITS_PLACE => *before = std::mem::take(after),
-                    other => after.push(read_spelled(other)?.bytes().into()),
+                let Company { before, after, is_mixed } = self.seen.company.get_or_insert_default();
+                match ITS_PLACE.iter().position(|place| place == value) {
+                    Some(place) => (*before, *is_mixed) = (std::mem::take(after), place == 1),
+                    None => after.push(read_spelled(value)?.bytes().into()),
                 }
                 false
             }
@@ -260,11 +269,4 @@ fn scan(text: &str) -> Result<Vec<Note<'_>>, ReadError> {
         }
     }
     Ok(notes)
-}
-
-/// Adds a note for each line of `value`, which thus cannot leave its comment.
-pub(super) fn write_note(text: &mut String, key: &str, value: impl Display) {
-    for line in value.to_string().trim_end().lines() {
-        let _ = writeln!(text, "{MARK} {key}: {}", Plain(line));
-    }
 }

@@ -73,7 +73,6 @@ pub fn is_artifact(file_name: &str, bytes: &[u8]) -> bool {
 
 /// Whether a file is an input on which a user's `fuzz_target!` failed. Our own engines then say
 /// nothing of whether it still does.
-#[cfg_attr(not(test), expect(dead_code, reason = "`check` does not ask yet"))]
 pub fn is_a_users_failure(file_name: &str, bytes: &[u8]) -> bool {
     let is_ours = matches!(bytes.strip_prefix(MAGIC), Some([DIFFERENTIAL_VERSION, ..]));
     !is_ours && FAILURES.iter().any(|prefix| file_name.starts_with(prefix))

@@ -2,10 +2,9 @@
 
 use super::{Guided, Search, WATCHED};
 use crate::generate::{Features, Settings};
+use crate::judge::{Care, Judge, Replies, Request};
 use crate::mutants;
 use crate::oracle::{Account, Lineup};
-
-const ALWAYS: &str = "engines always answer";
 
 /// A mismatch is a panic with the term and each engine's answer.
 pub fn differential() -> Guided {
@@ -13,12 +12,12 @@ pub fn differential() -> Guided {
         eprintln!("error: {error}");
         std::process::exit(2)
     });
-    let mut oracle = lineup.oracle();
+    let mut judge = Judge::new(lineup.oracle());
     Guided::new(Search::new(settings).marking(), move |case| {
-        let mut mismatches = Vec::new();
-        WATCHED.0(&mut || mismatches = oracle.judge(case).expect(ALWAYS).mismatches);
-        let Some(mismatch) = mismatches.into_iter().next() else { return true };
-        let account = Account::new(&mut oracle, case, mismatch).expect(ALWAYS);
+        let (request, mut replies) = (Request::new(case, Care::Hasty), Replies::default());
+        WATCHED.0(&mut || drop(judge.judge(request, &mut replies)));
+        let Some(failure) = replies.failures().next() else { return true };
+        let account = Account::new(&mut judge.oracle, case, failure.mismatch.clone());
         panic!("\n\n{account}\nMinimize it with `lamdiff shrink` on the artifact below.\n");
     })
 }

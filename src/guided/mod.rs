@@ -45,9 +45,10 @@ const WATCHED: Around = Around(|subject| {
 
 impl Guided {
     pub fn of(subject: impl Testable + 'static) -> Guided {
-        let Plugged { mut oracle, settings } = Box::leak(Box::new(subject)).plug(WATCHED);
+        let Plugged { mut judge, settings } = Box::leak(Box::new(subject)).plug(WATCHED);
+        let mut ledger = crate::judge::Ledger::default();
         Guided::new(Search::new(settings), move |case| {
-            conclude(|| library::test(&mut oracle, case))
+            conclude(|| library::test(&mut judge, &mut ledger, case))
         })
     }
 

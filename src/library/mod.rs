@@ -1,70 +1,47 @@
 //! The public interface: a user's own interpreter, held to the reference in the same process.
 
 mod counterexample;
+mod implementation;
 mod instances;
 mod source;
 mod subject;
 mod value;
 
 pub use counterexample::{Patience, conclude, test};
+pub use implementation::Implementation;
 pub use source::Source;
 pub use subject::{Around, Plugged, Testable};
 pub use value::Value;
 
 use crate::engines::DEFAULT_FUEL;
 use crate::generate::{Dice, Generator, random_case, spell};
-use crate::syntax::{Arena, Case, Program, Term};
+use crate::judge::Ledger;
+use crate::judge::excuses::Allowance;
+use crate::syntax::{Arena, Case, Program};
 use counterexample::NOTHING_COMPARED;
 use std::cell::RefCell;
-
-/// An interpreter or a compiler under test. Only [`eval`](Implementation::eval) is required.
-pub trait Implementation {
-    /// The value of a closed term, or an error message. A panic is a finding too.
-    ///
-    /// The right answer takes at most `fuel` calls. A faulty implementation may loop where the
-    /// program does not, so if you can, give up with an error after that many.
-    fn eval(&mut self, term: Term<'_>, fuel: u64) -> Result<Value, String>;
-
-    /// How many function bodies the last [`eval`](Implementation::eval) entered, if you count them.
-    fn calls(&self) -> Option<u64> {
-        None
-    }
-
-    /// The constructs that you support besides functions; no others are sent. With `assign`, `loop`
-    /// or `jump`, which are off unless you name them, read terms by [`Term::view`].
-    fn features(&self) -> &[&str] {
-        &["int", "bool", "let", "fix", "data"]
-    }
-
-    /// The width of your signed integers, up to 64. No case that leaves it is sent.
-    fn int_bits(&self) -> u32 {
-        32
-    }
-
-    /// Whether to send stuck programs too, and expect an error for them. Those that overflow are
-    /// sent only if [`int_bits`](Implementation::int_bits) is 64.
-    fn detects_errors(&self) -> bool {
-        false
-    }
-}
 
 /// Runs 2,000 generated cases. The variables `LAMDIFF_CASES` and `LAMDIFF_SEED` (0 if unset)
 /// choose others.
 ///
 /// # Panics
-/// With a minimized counterexample if `implementation` is wrong, or if nothing could be compared.
+/// With a minimized counterexample if `implementation` is wrong, or if under a quarter of the
+/// cases could be compared.
 #[track_caller]
 pub fn assert_agrees(implementation: &mut impl Testable) {
     let (cases, seed) = (setting("LAMDIFF_CASES", 2_000), setting("LAMDIFF_SEED", 0));
-    let Plugged { mut oracle, settings } = implementation.plug(Around::NOTHING);
+    let Plugged { mut judge, settings } = implementation.plug(Around::NOTHING);
     let (generator, mut arena) = (Generator::new(seed, settings), Arena::new());
+    let ledger = &mut Ledger::default();
     let tested = conclude(|| {
         (0..cases).try_fold(false, |tested, number| {
             arena.reset();
-            Ok(tested | test(&mut oracle, generator.case(number, &arena))?)
+            Ok(tested | test(&mut judge, ledger, generator.case(number, &arena))?)
         })
     });
     assert!(tested, "nothing was compared in {cases} cases: {NOTHING_COMPARED}");
+    ledger.close(Allowance::USUAL);
+    assert!(ledger.doubts.is_empty(), "inconclusive: {}", ledger.doubts.join("; "));
 }
 
 /// Runs one program, such as an earlier counterexample. A [`Source`] gets it written in many ways.
@@ -73,14 +50,15 @@ pub fn assert_agrees(implementation: &mut impl Testable) {
 /// If `implementation` is wrong, or if nothing could be compared.
 #[track_caller]
 pub fn assert_agrees_on(implementation: &mut impl Testable, program: &Program) {
-    let (Plugged { mut oracle, settings }, arena) =
+    let (Plugged { mut judge, settings }, arena) =
         (implementation.plug(Around::NOTHING), Arena::new());
     let term = program.term(&arena);
     let spellings = if settings.spellings { 0..300 } else { 0..0 };
     let respelled = spellings.map(|n| spell(term, &mut Dice::seeded(0, n), &arena));
+    let ledger = &mut Ledger::default();
     let tested = conclude(|| {
         std::iter::once(term).chain(respelled).try_fold(false, |tested, term| {
-            Ok(tested | test(&mut oracle, Case { term, fuel: DEFAULT_FUEL })?)
+            Ok(tested | test(&mut judge, ledger, Case { term, fuel: DEFAULT_FUEL })?)
         })
     });
     assert!(tested, "not sent, or not compared: {program}\n{NOTHING_COMPARED}");
@@ -94,15 +72,21 @@ pub fn assert_agrees_on(implementation: &mut impl Testable, program: &Program) {
 /// in a thread's first 10,000 inputs.
 #[track_caller]
 pub fn fuzz_one(implementation: &mut impl Testable, bytes: &[u8]) {
-    thread_local!(static PATIENCE: RefCell<Patience> = RefCell::default());
-    let (Plugged { mut oracle, settings }, arena) =
+    thread_local! {
+        static PATIENCE: RefCell<Patience> = RefCell::default();
+        static LEDGER: RefCell<Ledger> = RefCell::default();
+    }
+    let (Plugged { mut judge, settings }, arena) =
         (implementation.plug(Around::NOTHING), Arena::new());
     let dice = &mut Dice::from_bytes(bytes);
     let mut case = random_case(&settings, u64::MAX, dice, &arena);
     if settings.spellings {
         case.term = spell(case.term, dice, &arena);
     }
-    let tested = conclude(|| test(&mut oracle, case));
+    // A panic leaves the ledger behind, and with it the failure.
+    let mut ledger = LEDGER.take();
+    let tested = conclude(|| test(&mut judge, &mut ledger, case));
+    LEDGER.set(ledger);
     PATIENCE.with_borrow_mut(|patience| patience.note(tested));
 }
 

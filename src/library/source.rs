@@ -2,11 +2,10 @@
 
 use super::Value;
 use super::subject::{Around, NAME, Plug, Plugged, features_named};
-use crate::dialects::folded_case::{needs_case, restore_case};
-use crate::dialects::{Dialect, Family, Forms, Offer, PrintStyle, bracket_depth};
-use crate::engines::Outcome;
-use crate::oracle::foreign::{Limits, Reply, Ruling, Subject, hide_functions, weigh};
-use crate::oracle::{Request, Skip, Unanswered, Verdict};
+use crate::dialects::{Dialect, Family, Forms, Offer, PrintStyle, Writer};
+use crate::judge::excuses::Pleas;
+use crate::judge::{Manner, Question, Reply, Rules, Said, Transport};
+use crate::oracle::foreign::{Limits, hide_functions};
 use crate::syntax::Arena;
 
 const DIALECTS: [&str; 6] = ["js", "python", "scheme", "lua", "l0", "lam"];
@@ -28,7 +27,7 @@ pub struct Source<Run> {
     dialect: &'static Dialect,
     style: PrintStyle,
     limits: Limits,
-    skip_errors: Vec<String>,
+    pleas: Pleas,
 }
 
 impl<Run: FnMut(&str) -> Result<Value, String>> Source<Run> {
@@ -49,7 +48,7 @@ impl<Run: FnMut(&str) -> Result<Value, String>> Source<Run> {
             dialect,
             style: PrintStyle { forms, ..PrintStyle::default() },
             limits: Limits { features: dialect.features.without_state(), ..Limits::default() },
-            skip_errors: Vec::new(),
+            pleas: Pleas::default(),
         }
     }
 
@@ -94,64 +93,61 @@ impl<Run: FnMut(&str) -> Result<Value, String>> Source<Run> {
         self
     }
 
-    /// Texts that mark a limit of the engine. A program whose error holds one is skipped.
+    /// Texts that mark what the engine does not support. A program whose error holds one is skipped.
     #[track_caller]
     pub fn skip_errors(mut self, texts: &[&str]) -> Self {
-        assert!(texts.iter().all(|it| !it.trim().is_empty()), "a blank text excuses every error");
-        self.skip_errors = texts.iter().map(|&text| text.into()).collect();
+        self.pleas.skip_errors = not_blank(texts);
+        self
+    }
+
+    /// Texts that mark a limit of depth or size. A program whose error holds one is skipped, unless
+    /// a small, shallow program meets the limit too.
+    #[track_caller]
+    pub fn limit_errors(mut self, texts: &[&str]) -> Self {
+        self.pleas.limit_errors = not_blank(texts);
         self
     }
 }
 
+#[track_caller]
+fn not_blank(texts: &[&str]) -> Vec<String> {
+    assert!(texts.iter().all(|it| !it.trim().is_empty()), "a blank text excuses every error");
+    texts.iter().map(|&text| text.into()).collect()
+}
+
 impl<Run: FnMut(&str) -> Result<Value, String>> Plug for Source<Run> {
     fn plug(&mut self, around: Around) -> Plugged<'_> {
-        let Source { run, dialect, style, limits, skip_errors } = self;
-        let max_nesting = limits.max_nesting;
-        let subject = OfText { run, around, dialect, style: *style, max_nesting, skip_errors };
-        Plugged::new(subject, limits.clone(), true)
+        let Source { dialect, style, .. } = *self;
+        let max_nesting = self.limits.max_nesting;
+        let writer = Writer { dialect, style, syntax: None, spellings: true, max_nesting };
+        let rules = Rules::new(NAME, self.limits.clone(), Some(writer));
+        // Any other dialect may have rewritten a function's body.
+        let shows_bodies = dialect.family == Family::Lam;
+        let rules = Rules { pleas: self.pleas.clone(), ..rules };
+        Plugged::new(rules, OfText { run: &mut self.run, around, shows_bodies })
     }
 }
 
 struct OfText<'s> {
     run: &'s mut dyn FnMut(&str) -> Result<Value, String>,
     around: Around,
-    dialect: &'static Dialect,
-    style: PrintStyle,
-    max_nesting: u32,
-    skip_errors: &'s [String],
+    shows_bodies: bool,
 }
 
-impl Subject for OfText<'_> {
-    fn ask<'a>(
+impl Transport for OfText<'_> {
+    fn run<'a>(
         &mut self,
-        Request { case, .. }: Request<'a>,
-        expected: &Outcome<'a>,
+        programs: &[&Question<'a>],
+        _: Manner,
         arena: &'a Arena,
-    ) -> Result<Ruling, Unanswered> {
-        let skipped = |why| Ok(Ruling::Settled(Verdict::Skipped(why)));
-        let (family, folds_case) = (self.dialect.family, self.dialect.name == "scheme");
-        let source = (self.dialect.print)(case.term, &self.style)
-            .ok()
-            .filter(|source| family != Family::L0 || bracket_depth(source) <= self.max_nesting)
-            .filter(|_| !(folds_case && needs_case(case.term)));
-        let Some(source) = source else { return skipped(Skip::Dialect) };
-        let mut ruling = match self.around.run(|| (self.run)(&source)) {
-            Err(panic) => panic,
-            Ok(Err(error)) if self.skip_errors.iter().any(|text| error.contains(text)) => {
-                return skipped(Skip::Declined);
-            }
-            Ok(Err(error)) => weigh(NAME, expected, Reply::Error(error), arena),
-            Ok(Ok(value)) => {
-                let got = value.term(arena);
-                let got = if folds_case { restore_case(got, case.term, arena) } else { got };
-                // Any other dialect may have rewritten a function's body.
-                let got = if family == Family::Lam { got } else { hide_functions(got, arena) };
-                weigh(NAME, expected, Reply::Value(got), arena)
-            }
-        };
-        if let Ruling::Settled(Verdict::Mismatch(mismatch)) = &mut ruling {
-            mismatch.source = Some(source);
-        }
-        Ok(ruling)
+    ) -> Vec<Reply<'a>> {
+        let texts = programs.iter().map(|it| it.text.as_deref().unwrap_or_default());
+        let said = texts.map(|text| match self.around.run(|| (self.run)(text)) {
+            Ok(Ok(value)) if self.shows_bodies => Said::Value(value.term(arena)),
+            Ok(Ok(value)) => Said::Value(hide_functions(value.term(arena), arena)),
+            Ok(Err(error)) => Said::Error(error),
+            Err(panic) => Said::Panic(panic),
+        });
+        said.map(Reply::from).collect()
     }
 }

@@ -1,10 +1,11 @@
-//! What the library tests, as the oracle sees it.
+//! What the library tests, as the judge sees it.
 
 use super::Implementation;
-use crate::engines::{Answer, Outcome, Reason, catch_panic, verified};
+use crate::engines::{Reason, catch_panic};
 use crate::generate::{Features, Settings};
-use crate::oracle::foreign::{Foreign, Limits, Reply, Ruling, Subject, weigh};
-use crate::oracle::{Lineup, Mismatch, Oracle, Request, Symptom, Unanswered, Verdict};
+use crate::judge::{Judge, Manner, Question, Reply, Rules, Said, Subject, Transport};
+use crate::oracle::Lineup;
+use crate::oracle::foreign::Limits;
 use crate::syntax::{Arena, unclash};
 
 pub const NAME: &str = "yours";
@@ -27,34 +28,26 @@ pub struct Around(pub fn(&mut dyn FnMut()));
 impl Around {
     pub const NOTHING: Around = Around(|run| run());
 
-    /// What the user's code returns, or the finding that it panicked.
-    pub fn run<T>(self, mut code: impl FnMut() -> T) -> Result<T, Ruling> {
+    /// What the user's code returns, or what it panicked with.
+    pub fn run<T>(self, mut code: impl FnMut() -> T) -> Result<T, String> {
         let mut result = Err(String::new());
         self.0(&mut || result = catch_panic(&mut code));
-        result.map_err(|text| Mismatch::new(NAME, Symptom::Panic, Outcome::Panic(text)).into())
+        result
     }
 }
 
 /// The judge of one subject, and the cases that suit it.
 pub struct Plugged<'i> {
-    pub oracle: Oracle<'i>,
-    pub settings: Settings,
+    pub(crate) judge: Judge<'i>,
+    pub(crate) settings: Settings,
 }
 
 impl<'i> Plugged<'i> {
-    pub fn new(subject: impl Subject + 'i, limits: Limits, spellings: bool) -> Self {
-        let Limits { features, int_bits, .. } = limits;
-        let check = Box::new(Foreign { name: NAME, limits, subject });
-        Plugged {
-            oracle: Lineup::new().oracle().with(check),
-            settings: Settings {
-                features,
-                int_bits,
-                spellings,
-                external: true,
-                ..Settings::default()
-            },
-        }
+    pub(super) fn new(rules: Rules, transport: impl Transport + 'i) -> Self {
+        let settings = rules.settings(Settings::default());
+        let judge =
+            Judge::new(Lineup::new().oracle()).of(Subject::new(rules, transport), None, false);
+        Plugged { judge, settings }
     }
 }
 
@@ -76,7 +69,7 @@ impl<I: Implementation> Plug for I {
         };
         let stuck = Reason::ALL.into_iter().filter(is_sent).collect();
         let limits = Limits { features, int_bits, stuck, ..Limits::default() };
-        Plugged::new(OfTerms { implementation: self, around }, limits, false)
+        Plugged::new(Rules::new(NAME, limits, None), OfTerms { implementation: self, around })
     }
 }
 
@@ -85,36 +78,25 @@ struct OfTerms<'i> {
     around: Around,
 }
 
-impl Subject for OfTerms<'_> {
-    fn ask<'a>(
+impl Transport for OfTerms<'_> {
+    fn run<'a>(
         &mut self,
-        Request { case, .. }: Request<'a>,
-        expected: &Outcome<'a>,
+        programs: &[&Question<'a>],
+        _: Manner,
         arena: &'a Arena,
-    ) -> Result<Ruling, Unanswered> {
-        // Indices alone would do for most, but one that reads names needs them to be right.
-        let term = unclash(case.term, arena);
-        let reply = match self.around.run(|| self.implementation.eval(term, case.fuel)) {
-            Ok(Ok(value)) => Reply::Value(value.term(arena)),
-            Ok(Err(message)) => Reply::Error(message),
-            Err(panic) => return Ok(panic),
+    ) -> Vec<Reply<'a>> {
+        let run = |&&Question { case, .. }: &&Question<'a>| {
+            // Indices alone would do for most, but one that reads names needs them to be right.
+            let term = unclash(case.term, arena);
+            match self.around.run(|| self.implementation.eval(term, case.fuel)) {
+                Ok(Ok(value)) => Reply {
+                    calls: self.implementation.calls(),
+                    ..Said::Value(value.term(arena)).into()
+                },
+                Ok(Err(message)) => Said::Error(message).into(),
+                Err(panic) => Said::Panic(panic).into(),
+            }
         };
-        let ruling = weigh(NAME, expected, reply, arena);
-        // Engines that report errors stop at different moments, so only a value's calls are compared.
-        let agrees =
-            matches!(ruling, Ruling::Unseen | Ruling::PartlySeen | Ruling::Settled(Verdict::Agree));
-        if let (true, Outcome::Value(_), Some(calls)) =
-            (agrees, expected, self.implementation.calls())
-        {
-            let right = Answer::of(verified::REFERENCE, case.term, case.fuel, arena);
-            if calls != right.calls {
-                let mismatch = Mismatch::new(NAME, Symptom::WrongAnswer, Answer { calls, ..right });
-                return Ok(mismatch.detail("only the number of calls differs").into());
-            }
-            if ruling == Ruling::Unseen {
-                return Ok(Ruling::PartlySeen);
-            }
-        }
-        Ok(ruling)
+        programs.iter().map(run).collect()
     }
 }

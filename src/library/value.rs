@@ -1,4 +1,4 @@
-//! What an [`Implementation`](super::Implementation) answers.
+//! What an [`Implementation`](crate::Implementation) answers.
 
 use crate::oracle::foreign::hidden_function;
 use crate::syntax::stack::deep;

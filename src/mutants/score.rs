@@ -30,7 +30,8 @@ impl Trial {
         let (time, mut oracle_calls) = (start.elapsed(), 0);
         let Ok(shrunk) = shrink::<Infallible>(&program, |term| {
             oracle_calls += 1;
-            Ok(matches!(oracle.reproduce(Case { term, fuel }, &mismatch), Ok(Some(_))))
+            let again = oracle.verdict_of(&mismatch.engine, Case { term, fuel }).mismatch();
+            Ok(again.is_some_and(|again| again.symptom == mismatch.symptom))
         });
         let size = shrunk.with_term(|term| term.size());
         Some(Trial { cases: number + 1, time, shrunk, size, oracle_calls })
@@ -51,7 +52,7 @@ pub fn enumerated_minimum(mutant: &'static dyn Engine, reach: u64) -> Option<u32
 
 /// The case's number, program and fuel.
 fn first_finding(
-    oracle: &mut Oracle<'_>,
+    oracle: &mut Oracle,
     mutant: &dyn Engine,
     generator: &Generator,
     most: u64,
@@ -60,7 +61,7 @@ fn first_finding(
     (0..most).find_map(|number| {
         arena.reset();
         let case = generator.case(number, &arena);
-        let mismatches = oracle.judge(case).ok()?.mismatches;
+        let mismatches = oracle.judge(case).mismatches;
         let mismatch = mismatches.into_iter().find(|mismatch| mismatch.engine == mutant.name())?;
         Some((number, Program::new(case.term), case.fuel, mismatch))
     })

@@ -18,7 +18,7 @@ fn a_family_without_its_faults_agrees_with_the_reference() {
             let (lineup, settings) = campaign(engine);
             let mut oracle = lineup.oracle();
             for_cases(settings, 1000, |case, _| {
-                assert_eq!(oracle.judge(case).unwrap().mismatches, [], "{}", case.term);
+                assert_eq!(oracle.judge(case).mismatches, [], "{}", case.term);
             });
         }
     }
@@ -29,7 +29,7 @@ fn the_machine_with_upvalues_agrees_with_the_reference() {
     let (lineup, settings) = campaign(&state::UNMUTATED);
     let mut oracle = lineup.oracle();
     for_cases(settings, 3000, |case, _| {
-        assert_eq!(oracle.judge(case).unwrap().mismatches, [], "{}", case.term);
+        assert_eq!(oracle.judge(case).mismatches, [], "{}", case.term);
     });
 }
 
@@ -42,8 +42,7 @@ fn every_mutant_is_found_and_its_shrunk_finding_accuses_it_alone() {
         let mut oracle = campaign(mutant).0.oracle();
         let arena = Arena::new();
         let fuel = Generator::new(1, campaign(mutant).1).case(trial.cases - 1, &arena).fuel;
-        let mismatches =
-            oracle.judge(Case { term: trial.shrunk.term(&arena), fuel }).unwrap().mismatches;
+        let mismatches = oracle.judge(Case { term: trial.shrunk.term(&arena), fuel }).mismatches;
         assert_eq!(mismatches.iter().map(|m| &m.engine).collect::<Vec<_>>(), [name]);
     }
 }

@@ -1,6 +1,6 @@
 //! A mismatch told in full, as plain text.
 
-use super::{Mismatch, Oracle, Unanswered};
+use super::{Mismatch, Oracle};
 use crate::syntax::{Arena, Brief, Case, Program};
 use std::fmt;
 
@@ -15,24 +15,21 @@ pub struct Account {
 }
 
 impl Account {
-    /// Asks everyone again, but keeps the answer of `mismatch`, which may not come twice.
-    pub fn new(
-        oracle: &mut Oracle<'_>,
-        case: Case<'_>,
-        mismatch: Mismatch,
-    ) -> Result<Self, Unanswered> {
-        let mut answers = oracle.answers(case)?;
-        for (_, answer) in answers.iter_mut().filter(|(name, _)| *name == mismatch.engine) {
-            answer.clone_from(&mismatch.got);
+    /// Asks our own engines again, but keeps the answer of `mismatch`, which may not come twice.
+    pub fn new(oracle: &mut Oracle, case: Case<'_>, mismatch: Mismatch) -> Self {
+        let mut answers = oracle.answers(case);
+        match answers.iter_mut().find(|(name, _)| *name == mismatch.engine) {
+            Some((_, answer)) => answer.clone_from(&mismatch.got),
+            None => answers.push((mismatch.engine.clone(), mismatch.got.clone())),
         }
-        Ok(Account { program: Program::new(case.term), fuel: case.fuel, answers, mismatch })
+        Account { program: Program::new(case.term), fuel: case.fuel, answers, mismatch }
     }
 }
 
 impl fmt::Display for Account {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         const NODES_SHOWN: u32 = 2000;
-        let Mismatch { engine, symptom, detail, source, flaky, .. } = &self.mismatch;
+        let Mismatch { engine, symptom, source, flaky, .. } = &self.mismatch;
         let arena = Arena::new();
         let (term, fuel) = (self.program.term(&arena), self.fuel);
         let flaky = if *flaky { ", not every time" } else { "" };
@@ -46,7 +43,7 @@ impl fmt::Display for Account {
             let answer = answer.trim_end().replace('\n', &format!("\n{:1$}", "", width + 6));
             writeln!(out, "  {mark} {:width$}  {}", Plain(name), Plain(&answer))?;
         }
-        if let Some(detail) = detail {
+        if let Some(detail) = self.mismatch.whole_detail() {
             writeln!(out, "\n  {}", Plain(&detail.trim_end().replace('\n', "\n  ")))?;
         }
         if source.is_some() {

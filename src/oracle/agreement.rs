@@ -1,8 +1,8 @@
 //! Agreement under closure decoding: equal outcome, reason, calls and decoded value.
 
-use super::{Check, Mismatch, Request, Skip, Symptom, Unanswered, Verdict};
+use super::{Check, Mismatch, Skip, Symptom, Verdict};
 use crate::engines::{Answer, Engine, Outcome};
-use crate::syntax::{Arena, Brief, Kind, Term, first_difference};
+use crate::syntax::{Arena, Brief, Case, Kind, Term, first_difference};
 
 /// Holds an engine to plain agreement with the reference.
 pub struct Agreement<'e>(pub &'e dyn Engine);
@@ -12,16 +12,11 @@ impl Check for Agreement<'_> {
         self.0.name()
     }
 
-    fn check<'a>(
-        &mut self,
-        Request { case, .. }: Request<'a>,
-        expected: &Answer<'a>,
-        arena: &'a Arena,
-    ) -> Result<Verdict, Unanswered> {
+    fn check<'a>(&mut self, case: Case<'a>, expected: &Answer<'a>, arena: &'a Arena) -> Verdict {
         if case.term.is_stateful() && !self.0.has_state() {
-            return Ok(Verdict::Skipped(Skip::Inapplicable));
+            return Verdict::Skipped(Skip::Inapplicable);
         }
-        Ok(compare(self.name(), expected, &Answer::of(self.0, case.term, case.fuel, arena)))
+        compare(self.name(), expected, &Answer::of(self.0, case.term, case.fuel, arena))
     }
 
     fn agreement(&self, expected: &str) -> String {

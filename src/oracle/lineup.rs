@@ -116,14 +116,14 @@ impl Lineup {
         self.engines.is_empty() && self.laws.is_empty()
     }
 
-    pub fn oracle<'c>(&self) -> Oracle<'c> {
+    pub fn oracle(&self) -> Oracle {
         let engines = self.engines.iter().map(|&engine| check_of(engine));
         let laws = self.laws.iter().map(|law| lawful(law.name, law.check));
         engines.chain(laws).fold(Oracle::new(self.reference), Oracle::with)
     }
 }
 
-fn check_of<'c>(engine: &'static dyn Engine) -> Box<dyn Check + 'c> {
+fn check_of(engine: &'static dyn Engine) -> Box<dyn Check> {
     let name = engine.name();
     match engine.strategy() {
         Strategy::ByValue => Box::new(Agreement(engine)),
@@ -133,10 +133,7 @@ fn check_of<'c>(engine: &'static dyn Engine) -> Box<dyn Check + 'c> {
     }
 }
 
-fn lawful<'c>(
-    name: &'static str,
-    law: impl Fn(&Trial<'_, '_>) -> Held + 'c,
-) -> Box<dyn Check + 'c> {
+fn lawful(name: &'static str, law: impl Fn(&Trial<'_, '_>) -> Held + 'static) -> Box<dyn Check> {
     Box::new(Lawful { name, law })
 }
 

@@ -1,26 +1,26 @@
-//! Judges one case: runs the reference, and holds each [`Check`] to its answer.
+//! What is right: runs the reference, and holds each of our own [`Check`]s to its answer.
 
 mod account;
 mod agreement;
-mod baseline;
 pub mod captures;
 pub mod census;
 pub mod complaint;
 pub mod foreign;
-mod judge;
 pub mod laws;
 mod lineup;
+mod mismatch;
 mod normal_forms;
+mod panel;
 mod verdict;
 
 pub use account::{Account, Plain, drives_a_terminal};
 pub use agreement::{Agreement, compare, describe_difference};
-pub use baseline::Against;
-pub use judge::{Ending, Judgement, Oracle};
 pub use lineup::Lineup;
-pub use verdict::{
-    Care, Check, Company, Mismatch, Request, Skip, Symptom, Unanswered, Verdict, Written,
-};
+#[cfg(feature = "cli")]
+pub use mismatch::as_bytes;
+pub use mismatch::{Company, Kept, Mismatch, Quotes, Symptom};
+pub use panel::{Ending, Judgement, Oracle};
+pub use verdict::{Check, Skip, Verdict};
 
 #[cfg(test)]
 mod tests;

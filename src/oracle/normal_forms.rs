@@ -1,8 +1,8 @@
 //! Agreement among normalizers: the same normal form, however many steps it took.
 
-use super::{Check, Mismatch, Request, Skip, Symptom, Unanswered, Verdict, compare};
+use super::{Check, Mismatch, Skip, Symptom, Verdict, compare};
 use crate::engines::{Answer, Engine, Outcome};
-use crate::syntax::Arena;
+use crate::syntax::{Arena, Case};
 
 /// Holds a normalizer to the normal form that the reference among them finds.
 pub struct SameNormalForm(pub &'static dyn Engine);
@@ -12,20 +12,15 @@ impl Check for SameNormalForm {
         self.0.name()
     }
 
-    fn check<'a>(
-        &mut self,
-        Request { case, .. }: Request<'a>,
-        expected: &Answer<'a>,
-        arena: &'a Arena,
-    ) -> Result<Verdict, Unanswered> {
+    fn check<'a>(&mut self, case: Case<'a>, expected: &Answer<'a>, arena: &'a Arena) -> Verdict {
         if !case.term.is_pure() {
-            return Ok(Verdict::Skipped(Skip::Inapplicable));
+            return Verdict::Skipped(Skip::Inapplicable);
         }
         let got = Answer::of(self.0, case.term, case.fuel, arena);
         if let fault @ Verdict::Mismatch(_) = compare(self.name(), &got, &got) {
-            return Ok(fault);
+            return fault;
         }
-        Ok(match (&expected.outcome, &got.outcome) {
+        match (&expected.outcome, &got.outcome) {
             (_, Outcome::Stuck(_)) => Mismatch::new(self.name(), Symptom::WrongAnswer, &got)
                 .detail("a pure term is never stuck")
                 .into(),
@@ -35,7 +30,7 @@ impl Check for SameNormalForm {
             // Many terms have no normal form; that says nothing for or against a normalizer.
             (Outcome::OutOfFuel, _) => Verdict::Skipped(Skip::Inapplicable),
             _ => Verdict::Inconclusive,
-        })
+        }
     }
 
     fn agreement(&self, _: &str) -> String {

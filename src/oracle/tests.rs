@@ -8,7 +8,7 @@ use crate::testing::{for_cases, term};
 fn the_core_engines_agree() {
     let mut oracle = Lineup::defaults().oracle();
     for_cases(Settings::default(), 20_000, |case, _| {
-        assert_eq!(oracle.judge(case).unwrap().mismatches, [], "{}", case.term);
+        assert_eq!(oracle.judge(case).mismatches, [], "{}", case.term);
     });
 }
 
@@ -16,7 +16,7 @@ fn the_core_engines_agree() {
 fn the_normalizers_agree() {
     let (mut oracle, mut compared, mut limits) = (Lineup::strong().oracle(), 0, 0);
     for_cases(Settings { strong: true, ..Settings::default() }, 10_000, |case, _| {
-        let judgement = oracle.judge(case).unwrap();
+        let judgement = oracle.judge(case);
         assert_eq!(judgement.mismatches, [], "{}", case.term);
         assert!(
             judgement.skipped.is_some() || judgement.ending != Ending::OutOfFuel,
@@ -34,7 +34,7 @@ fn every_weak_engine_agrees_or_keeps_its_law() {
     const CASES: u64 = 3_000;
     let (mut oracle, mut limits) = (Lineup::new().with_named("all").unwrap().oracle(), 0);
     for_cases(Settings::default(), CASES, |case, _| {
-        let judgement = oracle.judge(case).unwrap();
+        let judgement = oracle.judge(case);
         assert_eq!(
             (judgement.mismatches, judgement.skipped.is_some()),
             (vec![], false),
@@ -53,7 +53,7 @@ fn judge(strategy: Strategy, eval: Eval, program: &str) -> Judgement {
     let engine = Box::leak(Box::new(Semantics { name: "tested", about: "", strategy, eval }));
     let lineup = if strategy == Strategy::Strong { Lineup::strong() } else { Lineup::new() };
     let arena = Arena::new();
-    lineup.with(engine).oracle().judge(Case { term: term(program, &arena), fuel: 20 }).unwrap()
+    lineup.with(engine).oracle().judge(Case { term: term(program, &arena), fuel: 20 })
 }
 
 fn symptoms(judgement: &Judgement) -> Vec<(&str, Symptom)> {

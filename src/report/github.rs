@@ -1,7 +1,9 @@
 //! Annotations and a job summary for GitHub Actions.
 
 use super::markdown::fenced;
-use super::{headline, known_status, plain, story, terminal, title, verdict_word};
+use super::story::story;
+use super::terminal;
+use super::words::{headline, known_status, plain, title, verdict_word};
 use crate::campaign::Results;
 use std::fmt::Write;
 
@@ -28,7 +30,7 @@ pub fn annotations(results: &Results) -> String {
         }
         let _ = writeln!(text, "::error {place}title={title}::{}", data(&story));
     }
-    for doubt in &results.doubts {
+    for doubt in &results.ledger.doubts {
         let _ = writeln!(text, "::error title=lamdiff is inconclusive::{}", data(doubt));
     }
     for known in results.known.iter().filter(|known| !known.fails) {
@@ -68,7 +70,7 @@ pub fn summary(results: &Results) -> String {
     let facts =
         terminal::facts(results).into_iter().map(|(label, fact)| format!("{label:9} {fact}\n"));
     let stories = results.findings.iter().take(FINDINGS_SHOWN).map(story);
-    let doubts = (!results.doubts.is_empty()).then(|| results.doubts.join("\n"));
+    let doubts = (!results.ledger.doubts.is_empty()).then(|| results.ledger.doubts.join("\n"));
     for block in [facts.collect()].into_iter().chain(doubts).chain(stories) {
         let block = format!("{:.CHARS_OF_A_STORY$}", plain(block.trim_end()));
         let _ = writeln!(text, "\n{}", fenced("text", &block));

@@ -1,14 +1,16 @@
 //! One page that needs no other file, and runs no script.
 
-use super::{RuleUse, counted, grouped, headline, known_statuses, plain, results_line, rules};
-use super::{skips, story, title, verdict_word};
-use crate::campaign::{DEEP_CALLS, Histogram, Listed, Results};
+use super::story;
+use super::words::{RuleUse, counted, grouped, headline, known_statuses, plain, replies};
+use super::words::{results_line, rules, shared_needs, skips, title, verdict_word};
+use crate::campaign::{Listed, Results};
 use crate::explain::finding_trace;
+use crate::judge::{DEEP_CALLS, Histogram};
 use crate::syntax::{Arena, Brief, Case};
 use minijinja::{Environment, Value, context};
 
 pub fn render(results: &Results) -> Result<String, minijinja::Error> {
-    let tally = &results.tally;
+    let tally = &results.ledger.tally;
     let outcomes = tally.outcomes.named().into_iter().map(|(name, count)| {
         context! { name, count => grouped(count), share => format!("{:.1}", tally.percent(count)) }
     });
@@ -20,10 +22,13 @@ pub fn render(results: &Results) -> Result<String, minijinja::Error> {
         target => results.target.as_deref().map(plain),
         results => results_line(results),
         skips => skips(results),
+        replies => replies(results),
+        shared => shared_needs(results),
+        undecided => results.undecided.iter().map(finding).collect::<Value>(),
         inherited => results.inherited.iter().map(finding).collect::<Value>(),
         headline => headline(results),
         names => results.names.iter().map(|name| plain(name)).collect::<Value>(),
-        doubts => results.doubts.iter().map(|doubt| plain(doubt)).collect::<Value>(),
+        doubts => results.ledger.doubts.iter().map(|doubt| plain(doubt)).collect::<Value>(),
         expected => known_statuses(results).iter().map(|status| plain(status)).collect::<Value>(),
         outcomes => outcomes.collect::<Value>(),
         deep => format!("{:.0}", tally.percent(tally.deep)),

@@ -1,6 +1,7 @@
 //! The summary as one line of JSON.
 
 use crate::campaign::{Listed, Results};
+use crate::judge::Replies;
 use crate::oracle::drives_a_terminal;
 use crate::syntax::json::TermJson;
 use serde::Serialize;
@@ -13,6 +14,7 @@ struct Summary {
     facts: Value,
     findings: Vec<Entry>,
     baseline: Vec<Entry>,
+    undecided: Vec<Entry>,
 }
 
 #[derive(Serialize)]
@@ -25,13 +27,13 @@ struct Entry {
 }
 
 pub fn render(results: &Results) -> serde_json::Result<String> {
-    let tally = &results.tally;
+    let tally = &results.ledger.tally;
     let rules: Map<_, _> = tally.rules().map(|(rule, uses)| (rule, uses.into())).collect();
     let expected = results.known.iter().map(|known| {
         json!({ "file": known.name, "engine": known.engine, "fails": known.fails, "count": known.hits })
     });
     let facts = json!({
-        "verdict": results.verdict(),
+        "verdict": results.ledger.conclusion(),
         "cases": tally.cases(),
         "seconds": (results.seconds * 1000.0).round() / 1000.0,
         "outcomes": tally.outcomes,
@@ -42,8 +44,9 @@ pub fn render(results: &Results) -> serde_json::Result<String> {
         "skipped_for": tally.skipped_for,
         "agreed": tally.agreed(),
         "failed": tally.failed,
-        "excused": results.excused(),
+        "excused": results.ledger.tally.excused,
         "dodged": tally.dodged,
+        "replies": results.target.as_ref().map(|_| replies(&results.ledger.replies)),
         "target": results.target,
         "resumed": results.resumed.filter(|_| results.target.is_some()),
         "deep": tally.deep,
@@ -52,10 +55,28 @@ pub fn render(results: &Results) -> serde_json::Result<String> {
         "calls": tally.calls,
         "rules": { "sampled": tally.sampled, "used": rules },
         "expected": expected.collect::<Value>(),
-        "doubts": results.doubts,
+        "doubts": results.ledger.doubts,
     });
     let (findings, baseline) = (entries(&results.findings)?, entries(&results.inherited)?);
-    serde_json::to_string(&Summary { facts, findings, baseline }).map(harmless)
+    let undecided = entries(&results.undecided)?;
+    serde_json::to_string(&Summary { facts, findings, baseline, undecided }).map(harmless)
+}
+
+fn replies(replies: &Replies) -> Value {
+    let mut excused = json!(replies.excused);
+    if let undecided @ 1.. = replies.undecided().map(|it| it.count).sum::<u64>() {
+        excused["undecided"] = undecided.into();
+    }
+    json!({
+        "total": replies.total(),
+        "right": replies.right,
+        "unclear": replies.unclear,
+        "unreached": replies.unreached,
+        "trouble": replies.trouble,
+        "failed": replies.failed(),
+        "excused": excused,
+        "baseline": replies.baseline,
+    })
 }
 
 /// The same JSON, with no character left that could drive a terminal or reorder its text.
@@ -87,10 +108,10 @@ fn entry(
         "fuel": finding.fuel,
         "expected": finding.answers.first().map(|(_, answer)| answer),
         "got": mismatch.got,
-        "detail": mismatch.detail,
+        "detail": mismatch.whole_detail(),
         "source": mismatch.source,
         "flaky": mismatch.flaky,
-        "only_in_a_batch": mismatch.company.is_some(),
+        "only_in_a_batch": mismatch.company.as_ref().is_some_and(|it| !it.is_empty()),
         "command": command,
     });
     Ok(Entry {

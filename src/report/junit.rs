@@ -1,6 +1,7 @@
 //! JUnit XML: a test for each stored term, or for each engine of a campaign.
 
-use super::{known_status, plain, story, title};
+use super::story::story;
+use super::words::{known_status, plain, title};
 use crate::campaign::{Listed, Results};
 use crate::findings::Finding;
 use indexmap::IndexMap;
@@ -55,7 +56,7 @@ fn tests(results: &Results) -> Vec<Test> {
         let remark = Some(("failure", title(findings[0]), stories.join("\n")));
         tests.push(Test { name: name.into(), file, remark });
     }
-    for doubt in &results.doubts {
+    for doubt in &results.ledger.doubts {
         let remark = Some(("error", doubt.lines().next().unwrap_or("").into(), doubt.clone()));
         tests.push(Test { name: "the run is conclusive".into(), file: None, remark });
     }
@@ -67,7 +68,7 @@ fn tests(results: &Results) -> Vec<Test> {
         let (name, file) = (format!("{}:{}", term.file, term.line), Some(term.file.clone()));
         tests.push(Test { name, file, remark: term.excuse.clone().map(skipped) });
     }
-    if results.seed.is_some() && results.doubts.is_empty() {
+    if results.seed.is_some() && results.ledger.doubts.is_empty() {
         let agrees =
             |name: &&String| results.findings.iter().all(|l| l.finding.mismatch.engine != **name);
         let names = results.names.iter().skip(1).filter(agrees);

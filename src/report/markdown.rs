@@ -1,23 +1,16 @@
 //! A finding as a bug report, for someone who knows their own language and has no lamdiff.
 
-use super::plain;
-use super::story::{self, HIDDEN};
-use crate::campaign::TARGET;
+use super::story;
+use super::words::plain;
 use crate::dialects::{Dialect, lower};
 use crate::engines::Outcome;
 use crate::findings::Finding;
 use crate::oracle::complaint::fold;
 use crate::oracle::foreign::outwardly;
-use crate::oracle::{Mismatch, Symptom};
-use crate::syntax::{Arena, Program};
+use crate::oracle::{Mismatch, Quotes, Symptom};
+use crate::syntax::Arena;
+use crate::targets::TARGET;
 
-/// The parts of a mismatch's detail that are quoted, each with its heading here.
-const QUOTED: [(&str, &str); 3] = [
-    (TRANSLATION, "The program was translated to:"),
-    ("its output:", "Output:"),
-    ("its error output:", "Error output:"),
-];
-const TRANSLATION: &str = "it ran this text:";
 const LARGEST_VALUE_SHOWN: u32 = 2000;
 
 /// A program, and how it should and did end.
@@ -51,13 +44,14 @@ pub fn render(finding: &Finding) -> String {
         (mismatch.company.is_some(), "That is one of the results. Its part does not fail alone."),
     ];
     parts.extend(remarks.iter().filter(|(applies, _)| *applies).map(|(_, it)| it.to_string()));
-    for (title, body) in story::titled_parts(mismatch) {
-        let Some((_, heading)) = QUOTED.iter().find(|(known, _)| *known == title) else { continue };
-        let block = match title {
-            TRANSLATION => fenced(language, &body),
-            _ => fenced("text", &fold(&without_folders(&body))),
-        };
-        parts.extend([heading.to_string(), block]);
+    let Quotes { output, ran, errors } = &story::quotes(mismatch);
+    let printed = |text: &str| fenced("text", &fold(&without_folders(text)));
+    for (heading, text, block) in [
+        ("Output:", output, printed(output)),
+        ("The program was translated to:", ran, fenced(language, ran)),
+        ("Error output:", errors, printed(errors)),
+    ] {
+        parts.extend((!text.is_empty()).then(|| format!("{heading}\n\n{block}")));
     }
     parts.push(format!("Found by fuzzing, with lamdiff {}.", env!("CARGO_PKG_VERSION")));
     parts.join("\n\n") + "\n"
@@ -72,9 +66,7 @@ fn printing(finding: &Finding, dialect: &Dialect) -> Option<Claim> {
         return None;
     };
     let runnable = dialect.runnable(source, right, style.as_ref()?.es5)?;
-    let got = mismatch.got.replace(HIDDEN, r"\x. x").parse::<Program>().ok();
-    let got = got.map(|it| it.term(arena));
-    let got = got.filter(|it| mismatch.symptom == Symptom::WrongAnswer && it.is_value());
+    let got = mismatch.value.as_ref().map(|value| value.0.term(arena));
     (right.size() <= LARGEST_VALUE_SHOWN).then(|| Claim {
         prints: true,
         expected: runnable.output(right),

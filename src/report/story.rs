@@ -1,14 +1,15 @@
 //! One finding in plain words.
 
-use super::{counted, plain};
-use crate::campaign::{Listed, TARGET};
+use super::words::{counted, plain};
+use crate::campaign::Listed;
+use crate::engines::{Answer, Outcome, verified};
 use crate::findings::Finding;
 use crate::oracle::complaint::{fold, headline};
-use crate::oracle::{Mismatch, Symptom};
-use crate::syntax::Brief;
+use crate::oracle::foreign::{hidden_function, is_function, outwardly};
+use crate::oracle::{Mismatch, Quotes, Symptom};
+use crate::syntax::{Arena, Brief, Kind, Term};
+use crate::targets::TARGET;
 use std::fmt::Write;
-
-pub const HIDDEN: &str = r"\x. …";
 
 /// The account of a finding, where it is, and what reproduces it.
 pub fn story(listed: &Listed) -> String {
@@ -69,67 +70,62 @@ fn of_a_target(finding: &Finding, source: &str) -> String {
 
 /// The right answer. A target counts no calls, and any error will do for a program with no value.
 pub fn expected(finding: &Finding) -> String {
-    let answer = finding.answers.first().map_or("", |(_, answer)| answer);
-    if finding.mismatch.engine != TARGET {
-        return answer.into();
+    let (Finding { program, fuel, mismatch, .. }, arena) = (finding, &Arena::new());
+    if mismatch.engine != TARGET {
+        return finding.answers.first().map_or(String::new(), |(_, answer)| answer.clone());
     }
-    let shows_a_body = is_function(&finding.mismatch.got) && finding.mismatch.got != HIDDEN;
-    match answer.rsplit_once(" after ").map_or(answer, |(outcome, _)| outcome) {
-        "out-of-fuel" => "an error (out of fuel)".into(),
-        stuck if stuck.starts_with("stuck ") => format!("an error ({})", &stuck["stuck ".len()..]),
+    let got = mismatch.value.as_ref().map(|value| value.0.term(arena));
+    let shows_a_body = got.is_some_and(is_function) && !is_hidden(mismatch);
+    let right = Answer::of(verified::REFERENCE, program.term(arena), *fuel, arena).outcome;
+    match outwardly(&right) {
+        Outcome::OutOfFuel => "an error (out of fuel)".into(),
+        Outcome::Stuck(reason) => format!("an error ({})", reason.as_str()),
         // Its body is in our notation, which helps only beside another's.
-        function if is_function(function) && !shows_a_body => "a function".into(),
-        value => bare(value).into(),
+        Outcome::Value(value) if is_function(value) && !shows_a_body => "a function".into(),
+        Outcome::Value(value) if let Some(n) = integer(value) => n,
+        _ => right.to_string(),
     }
 }
 
-pub fn got(Mismatch { engine, symptom, got, .. }: &Mismatch) -> String {
+pub fn got(mismatch @ Mismatch { engine, symptom, got, value, .. }: &Mismatch) -> String {
     match symptom {
         _ if engine != TARGET => got.clone(),
         Symptom::Error => format!("an error: {}", fold(got)),
         Symptom::Garbage if got == "nothing" => "nothing: it printed no value".into(),
         Symptom::Garbage => format!("output that is no value: {}", fold(got)),
         Symptom::Crash => format!("a crash: it {got}"),
-        _ if got == HIDDEN => "a function".into(),
-        _ => fold(bare(got)),
+        _ if is_hidden(mismatch) => "a function".into(),
+        _ => value.as_ref().and_then(|it| it.0.with_term(integer)).unwrap_or_else(|| fold(got)),
     }
 }
 
-fn is_function(value: &str) -> bool {
-    value.starts_with('\\') || value.starts_with("mu ")
+fn is_hidden(mismatch: &Mismatch) -> bool {
+    mismatch.got == Outcome::Value(hidden_function(&Arena::new())).to_string()
 }
 
-/// `-3` for `(-3)`.
-fn bare(value: &str) -> &str {
-    let inner = value.trim_matches(['(', ')']);
-    if inner.parse::<i64>().is_ok() { inner } else { value }
+/// `-3`, where a term has `(-3)`.
+fn integer(value: Term<'_>) -> Option<String> {
+    if let Kind::Int(n) = value.kind() { Some(n.to_string()) } else { None }
 }
 
-/// Each line of the detail that adds to the two answers, with the text that is quoted beneath it.
-pub fn titled_parts(mismatch: &Mismatch) -> Vec<(&str, String)> {
-    let mut parts: Vec<(&str, String)> = Vec::new();
-    for line in mismatch.detail.iter().flat_map(|detail| detail.lines()) {
-        match (line.strip_prefix("  "), parts.last_mut()) {
-            (Some(quoted), Some((_, body))) => *body += &format!("{quoted}\n"),
-            _ => parts.push((line, String::new())),
+/// Those that add to its answer.
+pub fn quotes(mismatch: &Mismatch) -> Quotes {
+    let mut quotes = mismatch.quotes.clone();
+    for text in [&mut quotes.output, &mut quotes.errors] {
+        if mismatch.got.starts_with(text.trim()) {
+            text.clear();
         }
     }
-    let is_obvious = |title: &str, body: &str| {
-        title.starts_with("the values first differ at the top")
-            || title == "its last line is not a value"
-            || !body.is_empty() && mismatch.got.starts_with(body.trim())
-    };
-    parts.retain(|(title, body)| !is_obvious(title, body));
-    parts
+    quotes
 }
 
 /// What the two answers alone do not show, with long output folded.
 pub fn details(mismatch: &Mismatch) -> Vec<String> {
-    let told = titled_parts(mismatch).into_iter().map(|(title, body)| match body.is_empty() {
-        true => title.into(),
-        false => format!("{title}\n  {}", fold(&body).replace('\n', "\n  ")),
-    });
-    told.collect()
+    let quotes = quotes(mismatch);
+    let quoted = quotes
+        .titled()
+        .map(|(title, text)| format!("{title}\n  {}", fold(text).replace('\n', "\n  ")));
+    mismatch.detail.clone().into_iter().chain(quoted).collect()
 }
 
 /// The ways in which variants fail and their finding does not, so that no error goes unseen.

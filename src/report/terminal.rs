@@ -1,8 +1,10 @@
 //! The findings, then a short summary of what was really tested.
 
-use super::{counted, grouped, headline, known_statuses, plain, results_line, rules, skips};
-use super::{story, title, verdict_word};
-use crate::campaign::{DEEP_CALLS, Histogram, Listed, Results, Resumed, Verdict};
+use super::story::story;
+use super::words::{counted, grouped, headline, known_statuses, plain, replies, results_line};
+use super::words::{rules, shared_needs, skips, title, verdict_word};
+use crate::campaign::{Listed, Results, Resumed};
+use crate::judge::{Conclusion, DEEP_CALLS, Histogram};
 use anstyle::{AnsiColor, Style};
 use std::fmt::Write;
 
@@ -32,10 +34,10 @@ pub fn render(results: &Results, all: bool, has_color: bool) -> String {
     for listed in results.inherited.iter().filter(|_| all) {
         let _ = writeln!(text, "in the baseline too, {}", story(listed));
     }
-    let color = match results.verdict() {
-        Verdict::Agree if results.excused() == 0 => AnsiColor::Green,
-        Verdict::Mismatch => AnsiColor::Red,
-        Verdict::Agree | Verdict::Inconclusive => AnsiColor::Yellow,
+    let color = match results.ledger.conclusion() {
+        Conclusion::Agree if results.ledger.tally.excused == 0 => AnsiColor::Green,
+        Conclusion::Mismatch => AnsiColor::Red,
+        Conclusion::Agree | Conclusion::Inconclusive => AnsiColor::Yellow,
     };
     let style = if has_color { color.on_default().bold() } else { Style::new() };
     let verdict = verdict_word(results);
@@ -62,7 +64,7 @@ fn one_line(listed: &Listed) -> String {
 
 /// Each line of the summary, with its label.
 pub(super) fn facts(results: &Results) -> Vec<(&'static str, String)> {
-    let tally = &results.tally;
+    let tally = &results.ledger.tally;
     let mut facts = Vec::new();
     if let [reference, others @ ..] = results.names.as_slice() {
         facts.push(("engines", format!("{} against {reference}", others.join(", "))));
@@ -99,6 +101,9 @@ pub(super) fn facts(results: &Results) -> Vec<(&'static str, String)> {
         facts.push(("skipped", format!("{} not tested:", counted(tally.skipped, "more case"))));
         facts.extend(skips(results).into_iter().map(|skip| ("", skip)));
     }
+    facts.extend(["replies"].into_iter().chain(std::iter::repeat("")).zip(replies(results)));
+    facts.extend(shared_needs(results).into_iter().map(|need| ("shared", need)));
+    facts.extend(results.undecided.iter().map(|listed| ("undecided", one_line(listed))));
     if let Some(Resumed { below, rechecked }) = results.resumed {
         let what =
             if results.findings.is_empty() { "of them" } else { "of them or of their findings" };
@@ -129,7 +134,7 @@ pub(super) fn facts(results: &Results) -> Vec<(&'static str, String)> {
 
 fn rules_line(results: &Results) -> String {
     const UNUSED_NAMED: usize = 4;
-    let (mut rules, tally) = (rules(results), &results.tally);
+    let (mut rules, tally) = (rules(results), &results.ledger.tally);
     rules.retain(|rule| !rule.is_unsent);
     let unused: Vec<_> =
         rules.iter().filter(|rule| rule.uses == 0).map(|it| it.name.as_str()).collect();

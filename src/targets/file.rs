@@ -1,13 +1,17 @@
 //! Reads a target file.
 
 use super::session::{Launch, Mode};
-use super::{Target, syntax_table};
+use super::syntax_table;
+use super::target::{TARGET, Target};
 use crate::dialects::custom::{self, Syntax};
-use crate::dialects::{Dialect, Family, Forms, Offer, PrintStyle};
+use crate::dialects::{Dialect, Family, Forms, Offer, PrintStyle, Writer};
 use crate::engines::Reason;
 use crate::generate::{Features, Operators};
+use crate::judge::Rules;
+use crate::judge::excuses::Pleas;
 use crate::oracle::foreign::Limits;
-use crate::syntax::{MAX_NESTING, Op, ReadError};
+use crate::syntax::{MAX_NESTING, Op, ReadError, text};
+use anyhow::{Context, anyhow};
 use serde::Deserialize;
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -54,7 +58,20 @@ struct Keys {
     without_operators: Vec<Spanned<String>>,
     #[serde(default)]
     skip_errors: Vec<Spanned<String>>,
+    #[serde(default)]
+    limit_errors: Vec<Spanned<String>>,
     syntax: Option<syntax_table::Table>,
+}
+
+impl Target {
+    /// Reads the file and starts nothing. An error is bad input.
+    pub fn load(path: &Path) -> anyhow::Result<Target> {
+        let cannot_read = || format!("cannot read {}", path.display());
+        let text = text::read_file(path).with_context(cannot_read)?;
+        let absolute = std::path::absolute(path).with_context(cannot_read)?;
+        let folder = absolute.parent().unwrap_or(&absolute);
+        read(&text, folder).map_err(|error| anyhow!("{}:{error}", path.display()))
+    }
 }
 
 /// The target that `text`, a file in `folder`, describes.
@@ -82,25 +99,42 @@ pub fn read(text: &str, folder: &Path) -> Result<Target, ReadError> {
     let forms = file.forms(&keys, dialect)?;
     let forms =
         if launch.mode == Mode::Lines { forms } else { forms.for_program(&launch.command[0]) };
-    Ok(Target {
+    let limits = Limits {
+        without_operators: file.without_operators(&keys, dialect, syntax.as_ref())?,
+        ..file.limits(&keys, dialect, features, &launch)?
+    };
+    let pleas = Pleas {
+        skip_errors: file.texts(&keys.skip_errors)?,
+        limit_errors: file.texts(&keys.limit_errors)?,
+        may_round: syntax.is_some(),
+    };
+    let writer = Writer {
         dialect,
-        print_style: PrintStyle {
+        style: PrintStyle {
             es5,
             standalone: launch.mode != Mode::Lines,
             forms,
             ..PrintStyle::default()
         },
-        spellings: keys.spellings.unwrap_or(true) && dialect.family != Family::Json,
-        limits: Limits {
-            without_operators: file.without_operators(&keys, dialect, syntax.as_ref())?,
-            ..file.limits(&keys, dialect, features, &launch)?
-        },
-        batch: file.batch(&keys, dialect, features, &launch)?,
         syntax: syntax.map(Arc::new),
-        tryout: Arc::default(),
-        skip_errors: file.skip_errors(&keys)?,
-        launch,
-    })
+        spellings: keys.spellings.unwrap_or(true) && dialect.family != Family::Json,
+        max_nesting: limits.max_nesting,
+    };
+    let rules = Rules {
+        pleas,
+        batch: file.batch(&keys, dialect, features, &launch)?,
+        takes_lines: launch.stays_up(),
+        command: launch.command.join(" "),
+        advice: match launch.mode {
+            Mode::Lines => {
+                "It must flush each reply. If it is only slow to start, raise `startup_ms`."
+            }
+            Mode::Repl => "Check `prompt`. If it is only slow to start, raise `startup_ms`.",
+            Mode::Stdin | Mode::File => "If it is only slow to start, raise `startup_ms`.",
+        },
+        ..Rules::new(TARGET, limits, Some(writer))
+    };
+    Ok(Target { launch, rules })
 }
 
 struct File<'t>(&'t str);
@@ -138,6 +172,7 @@ impl File<'_> {
             prompt: keys.prompt.clone().map(Spanned::into_inner).filter(|text| !text.is_empty()),
             timeout: Duration::from_millis(timeout.into()),
             startup: Duration::from_millis(startup.into()),
+            tells_fuel: keys.also_send.iter().any(|name| name.get_ref() == "out-of-fuel"),
         })
     }
 
@@ -233,10 +268,10 @@ impl File<'_> {
         Err(self.error(at, message))
     }
 
-    fn skip_errors(&self, keys: &Keys) -> Result<Vec<String>, ReadError> {
-        match keys.skip_errors.iter().find(|text| text.get_ref().trim().is_empty()) {
+    fn texts(&self, texts: &[Spanned<String>]) -> Result<Vec<String>, ReadError> {
+        match texts.iter().find(|text| text.get_ref().trim().is_empty()) {
             Some(blank) => Err(self.error(blank, "a blank text would excuse every error")),
-            None => Ok(keys.skip_errors.iter().map(|text| text.get_ref().clone()).collect()),
+            None => Ok(texts.iter().map(|text| text.get_ref().clone()).collect()),
         }
     }
 
@@ -273,7 +308,7 @@ impl File<'_> {
             max_depth: max_depth.unwrap_or(default.max_depth),
             max_steps: launch.timeout.as_millis() as u64 * STEPS_PER_MS,
             stuck: Reason::ALL.into_iter().filter(|reason| sends(reason.as_str())).collect(),
-            out_of_fuel: sends("out-of-fuel"),
+            out_of_fuel: launch.tells_fuel,
             max_width: self.number(&keys.max_width, "max_width", 8..=1_000_000)?,
             ..default
         })

@@ -1,7 +1,7 @@
 //! Reads what a target answers: a JSON line, or whatever a program without an adapter prints.
 
-use super::plutus;
 use crate::dialects::{Family, uplc};
+use crate::judge::{Said, numbered_constructor};
 use crate::oracle::foreign::{hidden_function, hide_functions};
 use crate::syntax::json::TermReader;
 use crate::syntax::stack::deep;
@@ -10,22 +10,6 @@ use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Unex
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 use std::fmt;
-
-#[derive(Debug)]
-pub enum Said<'a> {
-    Value(Term<'a>),
-    /// Read from free text, where a function may look like anything, even a number.
-    Printed(Term<'a>),
-    /// As [`uplc::read`] gives it.
-    Uplc(Term<'a>),
-    Error(String),
-    /// The adapter does not take this case.
-    Skip,
-    /// A well-formed reply whose `value` is none of ours, such as `null` or `1.5`; and why not.
-    Foreign(String, String),
-    /// Free text that is no value.
-    Other,
-}
 
 /// Its values stay text, which takes no stack to pass over.
 type Object<'t> = BTreeMap<String, &'t RawValue>;
@@ -59,7 +43,9 @@ fn content<'a>(object: &Object<'_>, arena: &'a Arena) -> Result<Said<'a>, String
         (_, _, Some(json)) => {
             Ok(value(json, arena).map_or_else(|why| Said::Foreign(json.into(), why), Said::Value))
         }
-        _ if field("skip").is_some_and(|json| json != "false") => Ok(Said::Skip),
+        _ if let Some(why) = field("skip").filter(|&json| json != "false") => {
+            Ok(Said::Declined(string(why).unwrap_or_else(|_| "declined".into())))
+        }
         _ if object.contains_key("value") => Ok(Said::Foreign(
             "null".into(),
             "JSON has `null` for `undefined`, `NaN` and the like".into(),
@@ -82,13 +68,14 @@ pub fn printed<'a>(
     {
         return Said::Uplc(term);
     }
+    let read = |term| Said::Printed(last.into(), term);
     match last {
-        "True" | "#t" => return Said::Printed(arena.bool(true)),
-        "False" | "#f" => return Said::Printed(arena.bool(false)),
+        "True" | "#t" => return read(Some(arena.bool(true))),
+        "False" | "#f" => return read(Some(arena.bool(false))),
         _ => {}
     }
     if let Ok(term) = value(last, arena) {
-        return if term.size() == 1 { Said::Printed(term) } else { Said::Value(term) };
+        return if term.size() == 1 { read(Some(term)) } else { Said::Value(term) };
     }
     if let Some(said) = serde_json::from_str(last).ok().and_then(|keys| content(&keys, arena).ok())
     {
@@ -97,7 +84,7 @@ pub fn printed<'a>(
     let program = last.parse::<Program>().ok().map(|program| program.term(arena));
     // Nobody promised that a printed function has its environment put in.
     let value = program.filter(|term| term.is_value());
-    value.map_or(Said::Other, |value| Said::Printed(hide_functions(value, arena)))
+    read(value.map(|value| hide_functions(value, arena)))
 }
 
 /// The last that is not blank, less any prompts.
@@ -165,7 +152,7 @@ impl<'de, 'a> Visitor<'de> for ValueReader<'a> {
         let head = list.next_element::<&RawValue>()?.map_or("", RawValue::get);
         let name = serde_json::from_str(head).unwrap_or_else(|_| head.to_owned());
         let name = match name.parse::<u32>() {
-            Ok(tag) => plutus::numbered_constructor(tag),
+            Ok(tag) => numbered_constructor(tag),
             Err(_) if head.starts_with('"') && name.starts_with(char::is_alphabetic) => {
                 Name::foreign(&name)
             }

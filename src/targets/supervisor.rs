@@ -9,7 +9,7 @@ use rustix::io::Errno;
 use rustix::process::{self, Pid, Signal, WaitOptions};
 use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGTERM};
 use std::ffi::{OsStr, OsString};
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -21,8 +21,20 @@ use std::time::{Duration, Instant};
 /// As in a shell, the status of a process that a signal ended is this plus the signal's number.
 pub const SIGNALLED: i32 = 128;
 
-/// Runs the program to its end, and gives its exit status.
-pub fn supervise(program: &OsStr, arguments: &[OsString]) -> io::Result<i32> {
+/// Begins the error output if the program never began. The reason follows.
+pub const CANNOT_START: &str = "\0lamdiff:unstarted\0";
+/// Ends the error output if something that the program started had to be ended.
+pub const OUTLIVED: &str = "\0lamdiff:outlived\0";
+
+/// Runs the program to its end, waits up to `linger` for what it started, and gives its status.
+pub fn supervise(program: &OsStr, arguments: &[OsString], linger: Duration) -> i32 {
+    watch(program, arguments, linger).unwrap_or_else(|error| {
+        let _ = write!(io::stderr(), "{CANNOT_START}cannot start `{}`: {error}", program.display());
+        127
+    })
+}
+
+fn watch(program: &OsStr, arguments: &[OsString], linger: Duration) -> io::Result<i32> {
     let (mut wake_ups, waker) = UnixStream::pair()?;
     wake_ups.set_nonblocking(true)?;
     let must_stop = Arc::new(AtomicBool::new(false));
@@ -53,8 +65,27 @@ pub fn supervise(program: &OsStr, arguments: &[OsString]) -> io::Result<i32> {
         }
         let _ = wake_ups.read(&mut [0; 64]);
     };
+    let has_ended = status != SIGNALLED + SIGTERM;
+    let is_outlived = has_ended && !wait_for_group(target, linger, &must_stop);
     end_all(target);
+    if is_outlived {
+        let _ = write!(io::stderr(), "{OUTLIVED}");
+    }
     Ok(status)
+}
+
+/// Tells whether all of the group ended in time.
+fn wait_for_group(group: Pid, time: Duration, must_stop: &AtomicBool) -> bool {
+    let start = Instant::now();
+    loop {
+        while let Ok(Some(_)) = process::wait(WaitOptions::NOHANG) {}
+        if process::test_kill_process_group(group).is_err() {
+            return true;
+        } else if start.elapsed() > time || must_stop.load(Ordering::Relaxed) {
+            return false;
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
 }
 
 /// A bare name that is not on the `PATH` may be a file in the folder.

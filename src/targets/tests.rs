@@ -1,40 +1,7 @@
 use super::*;
 use crate::dialects::uplc;
 use crate::engines::Outcome;
-use crate::oracle::Verdict;
-use crate::oracle::foreign::Ruling;
-use crate::testing::term;
-use reply::Said;
-
-#[test]
-fn a_closure_read_back_is_compared_by_decoding() {
-    let arena = &Arena::new();
-    let program = term(r"(\x. \y. A(x, y)) 7", arena);
-    let ruling = |text| plutus::weigh(program, uplc::read(text, arena).unwrap(), arena);
-    let agree = Ruling::Settled(Verdict::Agree);
-    assert_eq!(ruling("(lam i_1\n  (constr 0 (con integer 7) i_1)) -- done"), agree);
-    assert_eq!(ruling("(program 1.1.0 [(lam a (lam b (constr 0 a b))) (con integer 7)])"), agree);
-    for wrong in [
-        "(lam y (constr 0 x y))",
-        "(lam y (constr 0 y y))",
-        "(lam y (constr 1 (con integer 7) y))",
-        "[(lam a (lam b (constr 0 a b))) (con integer 8)]",
-        "(error)",
-    ] {
-        assert_ne!(ruling(wrong), agree, "{wrong}");
-    }
-}
-
-#[test]
-fn a_plutus_adapter_names_a_constructor_by_its_tag() {
-    let arena = &Arena::new();
-    let program = term("Cons(1, Nil())", arena);
-    let Ok(Said::Value(got)) = reply::line(r#"{"id":0,"value":[0,1,["Constr1"]]}"#, 0, arena)
-    else {
-        panic!("not a value");
-    };
-    assert_eq!(plutus::name_constructors(got, program, arena), program);
-}
+use crate::judge::Said;
 
 #[test]
 fn a_reply_is_read_exactly() {
@@ -49,6 +16,7 @@ fn a_reply_is_read_exactly() {
         (r#"{"value":true,"id":7,"error":null,"more":[]}"#, "true"),
         (r#"{"id":7,"value":["A",-0,3.0,{"fun":null}]}"#, r"A(0, 3, \x. …)"),
         (r#"{"id":7,"value":{"fun":["lam","x",["var","y",0]]}}"#, r"\x. x"),
+        (r#"{"id":7,"value":[0,1,["Constr1"]]}"#, "Constr0(1, Constr1())"),
         (r#"{"id":7,"error":{"code":1}}"#, r#"Error("{\"code\":1}")"#),
     ] {
         assert_eq!(read(line), expected);
@@ -77,15 +45,20 @@ fn a_reply_is_read_exactly() {
 fn free_text_is_read_from_its_last_line() {
     let arena = &Arena::new();
     for (output, expected) in [
-        ("banner\r\n# -3\r\n# ", "Printed((-3))"),
-        ("#t\n", "Printed(true)"),
-        ("Cons(1, \\y. y)  -- 2 calls\n", r"Printed(Cons(1, \x. …))"),
-        ("{\"outcome\":\"value\",\"value\":4}\n", "Value(4)"),
-        ("3\nSyntax Error.\n", "Other"),
-        ("1 + 2\n", "Other"),
+        ("banner\r\n# -3\r\n# ", Some("(-3)")),
+        ("#t\n", Some("true")),
+        ("Cons(1, \\y. y)  -- 2 calls\n", Some(r"Cons(1, \x. …)")),
+        ("{\"outcome\":\"value\",\"value\":4}\n", Some("4")),
+        ("3\nSyntax Error.\n", None),
+        ("1 + 2\n", None),
     ] {
         let prompt = output.ends_with("# ").then_some("# ");
-        assert_eq!(format!("{:?}", reply::printed(output, Family::L0, prompt, arena)), expected);
+        let got = match reply::printed(output, Family::L0, prompt, arena) {
+            Said::Printed(_, got) => got,
+            Said::Value(got) => Some(got),
+            other => panic!("{other:?}"),
+        };
+        assert_eq!(got.map(|it| format!("{it:?}")).as_deref(), expected);
     }
 }
 

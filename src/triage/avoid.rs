@@ -1,8 +1,7 @@
 //! Takes known triggers out of a program, and leaves as much of it as can stay. The result need not
 //! mean the same: the reference judges it anew.
 
-use super::Printer;
-use super::traits::{Literal, Remedy, Survey, Trait};
+use super::traits::{Literal, Printer, Remedy, Survey, Trait};
 use super::trigger::Trigger;
 use crate::syntax::{Arena, Name, Term, unclash};
 

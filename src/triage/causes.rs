@@ -1,126 +1,28 @@
 //! The samples of a campaign, in groups that each stand for one fault.
 
+use super::bench::{Bench, traits_of};
 use super::order::furthest_first;
-use super::sorting::Waiting;
-use super::traits::{Survey, Traits, can_trip};
+use super::sample::{Entry, Sample, Shrinking, Waiting};
+use super::traits::Survey;
 use super::trigger::{Trigger, neighbours};
-use super::{Bench, traits_of};
 use crate::findings::Finding;
+use crate::judge::Accounted;
+use crate::judge::excuses::is_covered_by;
 use crate::mutants;
-use crate::oracle::complaint::follows_a_wrong_value;
 use crate::oracle::{Mismatch, Symptom};
 use crate::syntax::{Program, Term};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
-
-/// How far shrinking got.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Shrinking {
-    /// Not begun, or interrupted.
-    Pending,
-    OutOfTime,
-    Done,
-}
-
-/// A hit that was saved and shrunk, or an expected finding.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Sample {
-    pub case: u64,
-    pub finding: Finding,
-    pub shrinking: Shrinking,
-    /// Equal for the samples of one cause.
-    #[serde(default)]
-    pub(super) group: usize,
-    /// The hits put down to it.
-    #[serde(default)]
-    pub(super) hits: u64,
-    /// How many of those hung or crashed.
-    #[serde(default)]
-    pub(super) costly_hits: u64,
-    /// `None` if that of another sample of the group covers it.
-    #[serde(default)]
-    pub(super) trigger: Option<Trigger>,
-    /// The number of the expected finding that its cause is.
-    #[serde(default)]
-    pub(super) known: Option<usize>,
-}
-
-impl Sample {
-    pub(super) fn new(case: u64, finding: Finding, group: usize) -> Sample {
-        let (hits, costly_hits, trigger, known) = Default::default();
-        let shrinking = Shrinking::Pending;
-        Sample { case, finding, shrinking, group, hits, costly_hits, trigger, known }
-    }
-
-    pub fn engine(&self) -> &str {
-        &self.finding.mismatch.engine
-    }
-
-    /// Whether it fails the run.
-    pub fn is_new(&self) -> bool {
-        self.known.is_none() && !self.finding.mismatch.inherited
-    }
-
-    /// Whether its program is small, and is all that it takes to fail.
-    pub(super) fn has_a_trigger(&self) -> bool {
-        let mismatch = &self.finding.mismatch;
-        self.shrinking == Shrinking::Done && !mismatch.flaky && mismatch.company.is_none()
-    }
-
-    pub(super) fn traits(&self) -> Traits {
-        let Finding { program, mismatch, .. } = &self.finding;
-        program.with_term(|term| Survey::of(term, mismatch.source.as_deref()).traits())
-    }
-
-    /// Whether the two can be of one cause at all.
-    pub(super) fn is_beside(&self, finding: &Finding) -> bool {
-        let (ours, theirs) = (&self.finding.mismatch, &finding.mismatch);
-        (&ours.engine, ours.inherited) == (&theirs.engine, theirs.inherited)
-    }
-
-    /// Whether its fault could be what made `finding` fail as it did.
-    pub(super) fn may_lead_to(&self, finding: &Finding) -> bool {
-        let (ours, theirs) = (&self.finding.mismatch, &finding.mismatch);
-        let is_fresh_error =
-            (ours.symptom, theirs.symptom) == (Symptom::WrongAnswer, Symptom::Error);
-        // An error such as an unbound name is evidence of its own, and must head an entry.
-        let is_telling =
-            |it: &Mismatch| it.symptom == Symptom::Error && !follows_a_wrong_value(&it.got);
-        let would_hide = self.known.is_none()
-            && ours.signature() != theirs.signature()
-            && (is_telling(ours) || is_telling(theirs));
-        self.is_beside(finding)
-            && !would_hide
-            && (!is_fresh_error || finding.program.with_term(can_trip))
-    }
-
-    pub(super) fn is_the_same_as(&self, finding: &Finding) -> bool {
-        let (ours, theirs) = (&self.finding.mismatch, &finding.mismatch);
-        self.is_beside(finding)
-            && self.finding.program == finding.program
-            && (&ours.source, ours.signature()) == (&theirs.source, theirs.signature())
-    }
-}
 
 /// A mutant has one fault by construction, however it shows.
 pub(super) fn has_one_fault(engine: &str) -> bool {
     mutants::find(engine).is_ok()
 }
 
-/// One cause.
-pub struct Entry<'c> {
-    /// Its simplest sample.
-    pub lead: &'c Sample,
-    pub variants: Vec<&'c Sample>,
-    pub hits: u64,
-}
-
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Causes {
     pub samples: Vec<Sample>,
-    /// Hits that no sample accounts for, until there is time to shrink them.
     pub(super) waiting: Vec<Waiting>,
     /// Those that a sample was taken for, each after its engine.
     pub(super) signatures: BTreeSet<String>,
@@ -166,9 +68,9 @@ impl Causes {
     pub fn regress(&mut self, beside: usize, finding: Finding, bench: &dyn Bench) {
         let traits = finding.program.with_term(|it| traits_of(it, &finding.mismatch.engine, bench));
         let accounts =
-            |it: &Sample| it.trigger.as_ref().is_some_and(|it| it.traits.is_within(&traits));
+            |it: &Sample| self.covers(it, &finding.mismatch) && it.has_its_trigger_in(&traits);
         let mut others = self.samples.iter().filter(|it| it.known != Some(beside));
-        if !others.any(|it| it.is_new() || it.is_beside(&finding) && accounts(it)) {
+        if !others.any(|it| it.is_new() || accounts(it)) {
             let sample = Sample::new(0, finding, self.new_group());
             self.samples.push(Sample { shrinking: Shrinking::Done, ..sample });
         }
@@ -187,9 +89,47 @@ impl Causes {
         self.samples.iter().any(|sample| sample.known.is_some())
     }
 
+    pub fn excused_hits(&self) -> u64 {
+        self.samples.iter().filter(|it| !it.is_new()).fold(0, |sum, it| sum.saturating_add(it.hits))
+    }
+
     pub fn hits_of_known(&self, known: usize) -> u64 {
         let samples = self.samples.iter().filter(|sample| sample.known == Some(known));
         samples.fold(0, |sum, sample| sum.saturating_add(sample.hits))
+    }
+
+    /// Whether the cause of `sample` is known to fail as `mismatch` does.
+    pub(super) fn covers(&self, sample: &Sample, mismatch: &Mismatch) -> bool {
+        let mut group = self.samples.iter().filter(|it| it.group == sample.group);
+        sample.is_beside(mismatch)
+            && (has_one_fault(sample.engine())
+                || group.any(|it| is_covered_by(mismatch, &it.finding.mismatch)))
+    }
+
+    /// An expected finding leads only to what it covers.
+    pub(super) fn may_lead_to(&self, sample: &Sample, finding: &Finding) -> bool {
+        match sample.known {
+            Some(_) => self.covers(sample, &finding.mismatch),
+            None => sample.is_beside(&finding.mismatch) && sample.may_lead_to(finding),
+        }
+    }
+
+    /// Where failures like `mismatch` are counted. A report that `lists_all` needs an entry for
+    /// each symptom, but for the hangs that come of any fault.
+    pub fn account(&self, mismatch: &Mismatch, lists_all: bool) -> Accounted {
+        let mut covering = self.samples.iter().filter(|it| self.covers(it, mismatch));
+        let sort = |it: &Mismatch| (it.symptom, it.flaky);
+        let is_listed = |it: &Sample| {
+            !lists_all
+                || mismatch.symptom == Symptom::Timeout
+                || sort(&it.finding.mismatch) == sort(mismatch)
+        };
+        match () {
+            _ if covering.clone().any(Sample::is_new) => Accounted::Shown,
+            _ if covering.next().is_some() => Accounted::Expected,
+            _ if self.samples.iter().any(|it| it.is_new() && is_listed(it)) => Accounted::Shown,
+            _ => Accounted::Nowhere,
+        }
     }
 
     /// Takes in a sample that has been studied. `group` is its cause, if that is known.
@@ -200,7 +140,8 @@ impl Causes {
             return twin;
         }
         let is_renamed = |old: &&Sample| {
-            old.is_beside(finding)
+            old.is_beside(&finding.mismatch)
+                && (old.known.is_none() || self.covers(old, &finding.mismatch))
                 && old.finding.program == finding.program
                 && old.traits() == sample.traits()
         };
@@ -238,7 +179,8 @@ impl Causes {
                     .is_some_and(|it| it.traits.hide_differently(&trigger.traits))
         };
         let others = self.samples.iter().enumerate().filter(|(_, old)| !is_apart(old));
-        let others = others.filter(|(_, old)| old.may_lead_to(&sample.finding) && may_join(old));
+        let others =
+            others.filter(|(_, old)| self.may_lead_to(old, &sample.finding) && may_join(old));
         let unified =
             others.filter_map(|(at, old)| Some((at, old.trigger.as_ref()?.unify(trigger)?)));
         unified.min_by_key(|(_, both)| std::cmp::Reverse(both.traits.len()))
@@ -281,7 +223,7 @@ impl Causes {
         for (part, sample) in samples {
             let is_twin = |old: &&mut Sample| match sample.known {
                 Some(_) => old.known == sample.known,
-                None => old.is_beside(&sample.finding) && has_one_fault(old.engine()),
+                None => old.is_beside(&sample.finding.mismatch) && has_one_fault(old.engine()),
             };
             if let Some(twin) = whole.samples.iter_mut().find(is_twin) {
                 twin.hits = twin.hits.saturating_add(sample.hits);
@@ -320,8 +262,14 @@ impl Causes {
         Causes { samples, ..Causes::default() }
     }
 
-    /// Format 1 has no groups, and counts hits by engine. Each program is taken for a cause.
-    pub fn migrate(&mut self) {
+    /// From an older `format`. The first has no groups, and counts hits by engine: each program is
+    /// taken for a cause.
+    pub fn migrate(&mut self, format: u32) {
+        let waiting = self.waiting.iter_mut().map(|it| &mut it.finding);
+        self.samples.iter_mut().map(|it| &mut it.finding).chain(waiting).for_each(Finding::migrate);
+        if format > 1 {
+            return;
+        }
         for sample in std::mem::take(&mut self.samples) {
             self.file(Sample { hits: 1, ..sample }, None);
         }

@@ -1,8 +1,8 @@
 //! Puts distinct faults first: each entry is the one furthest from all before it, as in "Taming
 //! Compiler Fuzzers" (Chen et al., 2013).
 
+use super::sample::{Entry, Shrinking};
 use super::traits::Traits;
-use super::{Entry, Shrinking};
 use crate::oracle::Symptom;
 
 /// Each entry with an error makes one more with that error less likely to be news.

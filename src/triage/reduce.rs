@@ -1,9 +1,11 @@
 //! Shrinks a finding without letting it slip to another fault.
 
+use super::bench::{Bench, Stop, traits_of};
+use super::sample::Shrinking;
 use super::traits::{Traits, vocabulary};
-use super::{Bench, Shrinking, Stop, mismatch_of, traits_of};
 use crate::findings::Finding;
-use crate::oracle::{Care, Mismatch, Symptom, Unanswered};
+use crate::judge::{Care, Request, Unanswered};
+use crate::oracle::{Mismatch, Symptom};
 use crate::shrink::{pare, shrink};
 use crate::syntax::{Arena, Case, Program, Term};
 
@@ -91,7 +93,7 @@ impl Search<'_> {
             return Ok(false);
         }
         let old = &self.best.mismatch;
-        let new = mismatch_of(self.bench.ask(&old.engine, old.again(case, self.care))?);
+        let new = self.bench.ask(&old.engine, Request::like(old, case, self.care))?.mismatch();
         // Where a wrong variable makes one loop endless, it will do so to many more candidates.
         if new.as_ref().is_some_and(|it| it.symptom == Symptom::Timeout) {
             self.care = Care::Impatient;
@@ -108,7 +110,7 @@ impl Search<'_> {
             matches!(it.symptom, Symptom::WrongAnswer | Symptom::Error | Symptom::Garbage)
         };
         let is_from_a_target = old.source.is_some();
-        old.inherited == new.inherited
+        (old.inherited, old.flaky) == (new.inherited, new.flaky)
             && match self.keep {
                 Keep::Signature => old.signature() == new.signature(),
                 _ => old.symptom == new.symptom || is_from_a_target && is_an_answer(new),

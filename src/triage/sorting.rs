@@ -1,14 +1,15 @@
 //! Decides of each hit whether a known cause accounts for it, or it is worth shrinking.
 
 use super::avoid::avoid;
-use super::causes::has_one_fault;
-use super::traits::{Survey, Traits};
+use super::bench::{Bench, Stop, traits_of};
+use super::causes::{Causes, has_one_fault};
+use super::sample::{Sample, Shrinking, Waiting};
+use super::traits::{Printer, Survey, Traits};
 use super::trigger::Trigger;
-use super::{Bench, Causes, Printer, Sample, Shrinking, Stop, mismatch_of, traits_of};
 use crate::findings::Finding;
-use crate::oracle::{Care, Mismatch, Symptom, Verdict};
+use crate::judge::{Care, Request, Sending};
+use crate::oracle::{Mismatch, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Term};
-use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// So many hits wait to be shrunk; the least novel gives way.
@@ -16,20 +17,10 @@ const MAX_WAITING: usize = 48;
 
 /// A failing case.
 pub struct Hit<'h> {
+    pub seed: u64,
     pub number: u64,
-    pub origin: &'h str,
     pub case: Case<'h>,
     pub mismatch: Mismatch,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Waiting {
-    case: u64,
-    finding: Finding,
-    traits: Traits,
-    signature: String,
-    /// It is to be shrunk even if a known trigger accounts for it.
-    is_due: bool,
 }
 
 /// What became of a hit when it was tried without the triggers that it had.
@@ -50,21 +41,18 @@ impl Causes {
         cases: u64,
         bench: &mut dyn Bench,
     ) -> Result<Option<Sample>, Stop> {
-        let Hit { number, origin, case, mismatch } = hit;
+        let Hit { seed, number, case, mismatch } = hit;
         let engine = mismatch.engine.clone();
-        let is_beside = |sample: &Sample| {
-            (sample.engine(), sample.finding.mismatch.inherited) == (&engine, mismatch.inherited)
-        };
-        if let Some(only) =
-            self.samples.iter().position(is_beside).filter(|_| has_one_fault(&engine))
-        {
-            self.samples[only].hits += 1;
+        let only = self.samples.iter_mut().find(|it| it.is_beside(&mismatch));
+        if let Some(only) = only.filter(|_| has_one_fault(&engine)) {
+            only.hits += 1;
             return Ok(None);
         }
-        let finding = bench.finding(case, mismatch, origin);
+        let finding = bench.finding(case, mismatch, &format!("seed {seed}, case {number}"));
+        let finding = Finding { campaign: Some((seed, number)), ..finding };
         let traits = finding.program.with_term(|term| traits_of(term, &engine, bench));
         let Some(nearest) = self.nearest(&finding, &traits) else {
-            return Ok(Some(self.sample(number, finding, 1)));
+            return Ok(Some(self.sample(number, finding)));
         };
         let Mismatch { flaky, inherited, symptom, .. } = finding.mismatch;
         let is_gate = !self.has_new() && !inherited;
@@ -72,7 +60,7 @@ impl Causes {
         let may_try = is_gate || is_novel || self.spent_avoiding < 1000 + cases / 8;
         let trial = match () {
             _ if flaky || inherited => Trial::NotTried,
-            _ if self.triggers(&finding).all(|it| !it.traits.is_within(&traits)) => {
+            _ if !self.suspects(&finding).any(|(_, it)| it.has_its_trigger_in(&traits)) => {
                 Trial::Fails(finding.clone().into())
             }
             _ if may_try => match self.try_without_triggers(&finding, bench) {
@@ -82,19 +70,29 @@ impl Causes {
             _ => Trial::NotTried,
         };
         // A fault that needs all of a known trigger shows only if some of its hits are shrunk.
-        let hits = self.samples[nearest].hits + 1;
+        let Sample { hits, known, group, .. } = self.samples[nearest];
+        let (hits, has_time) = (hits + 1, self.spent_shrinking < allowance(cases).min(10 * cases));
+        if is_gate
+            && matches!(trial, Trial::Passes)
+            && !symptom.is_costly()
+            && (has_time || hits.is_power_of_two())
+        {
+            return Ok(Some(Sample { hits: 1, known, ..Sample::new(number, finding, group) }));
+        }
         let is_due =
             !is_gate && !flaky && !inherited && hits.is_power_of_two() && hits.ilog2() % 2 == 1;
         let is_unsettled = is_gate && !matches!(trial, Trial::Passes) && (is_novel || !flaky);
         let suspect = match trial {
             // A wrong value often leads to an endless loop, which is dear to shrink.
-            Trial::Passes if symptom.is_costly() => None,
+            Trial::Passes if symptom == Symptom::Timeout || symptom.is_costly() && !is_novel => {
+                None
+            }
             Trial::Fails(suspect) => Some(*suspect),
             _ => (is_novel || is_unsettled || is_due).then_some(finding),
         };
         match suspect {
             Some(suspect) if is_gate || self.is_novel(&suspect) => {
-                return Ok(Some(self.sample(number, suspect, 1)));
+                return Ok(Some(self.sample(number, suspect)));
             }
             Some(suspect) => self.wait(number, suspect, is_due, bench),
             None => {}
@@ -118,7 +116,7 @@ impl Causes {
         cases: u64,
         bench: &mut dyn Bench,
     ) -> Result<Option<Sample>, Stop> {
-        let allowance = 6000 + 200 * cases.isqrt();
+        let allowance = allowance(cases);
         while self.spent_shrinking < allowance {
             let shown = self.well_shown();
             let novelty = |at: &usize| self.novelty(&self.waiting[*at], &shown);
@@ -138,14 +136,14 @@ impl Causes {
             let commonest =
                 self.samples.iter_mut().filter(|it| it.is_new()).max_by_key(|it| it.hits);
             commonest.into_iter().for_each(|it| it.hits = it.hits.saturating_sub(1));
-            return Ok(Some(self.sample(case, suspect, 1)));
+            return Ok(Some(self.sample(case, suspect)));
         }
         Ok(None)
     }
 
-    fn sample(&mut self, case: u64, finding: Finding, hits: u64) -> Sample {
+    pub fn sample(&mut self, case: u64, finding: Finding) -> Sample {
         self.signatures.insert(signature(&finding));
-        Sample { hits, ..Sample::new(case, finding, self.new_group()) }
+        Sample { hits: 1, ..Sample::new(case, finding, self.new_group()) }
     }
 
     /// Whether no sample was taken for such a failure. Some errors quote the program, hence the cap.
@@ -155,7 +153,21 @@ impl Causes {
     }
 
     pub(super) fn triggers(&self, of: &Finding) -> impl Iterator<Item = &Trigger> {
-        self.samples.iter().filter(|it| it.is_beside(of)).filter_map(|it| it.trigger.as_ref())
+        self.samples
+            .iter()
+            .filter(|it| it.is_beside(&of.mismatch))
+            .filter_map(|it| it.trigger.as_ref())
+    }
+
+    /// The samples that a hit could be put down to. An expected one must have its symptom.
+    fn suspects(
+        &self,
+        Finding { mismatch, .. }: &Finding,
+    ) -> impl Iterator<Item = (usize, &Sample)> {
+        let fits = move |it: &Sample| {
+            it.known.map_or(it.is_beside(mismatch), |_| self.covers(it, mismatch))
+        };
+        self.samples.iter().enumerate().filter(move |(_, it)| fits(it))
     }
 
     /// The sample that best accounts for a hit with these `traits`.
@@ -167,7 +179,7 @@ impl Causes {
             let size = trigger.as_ref().map_or(0, |it| it.traits.len());
             ((share * 100.0) as u32, finding.mismatch.signature() == signature, size)
         };
-        (0..self.samples.len()).filter(|&at| self.samples[at].is_beside(finding)).max_by_key(fit)
+        self.suspects(finding).map(|(at, _)| at).max_by_key(fit)
     }
 
     fn try_without_triggers(
@@ -182,10 +194,10 @@ impl Causes {
         self.spent_avoiding += 1;
         let Some(term) = other else { return Ok(Trial::NotTried) };
         let case = Case { term, fuel: finding.fuel };
-        Ok(match bench.ask(engine, case.with(Care::Hasty))? {
+        Ok(match bench.ask(engine, Request::new(case, Care::Searching))? {
             Verdict::Agree => Trial::Passes,
             verdict => {
-                mismatch_of(verdict).filter(|it| !it.inherited).map_or(Trial::NotTried, |it| {
+                verdict.mismatch().filter(|it| !it.inherited).map_or(Trial::NotTried, |it| {
                     Trial::Fails(bench.finding(case, it, &finding.origin).into())
                 })
             }
@@ -240,6 +252,11 @@ impl Causes {
     }
 }
 
+/// How many runs shrinking may have taken after so many `cases`.
+fn allowance(cases: u64) -> u64 {
+    6000 + 200 * cases.isqrt()
+}
+
 fn signature(Finding { mismatch, .. }: &Finding) -> String {
     let realm = if mismatch.inherited { "baseline" } else { &mismatch.engine };
     format!("{realm} {}", mismatch.signature())
@@ -256,20 +273,12 @@ impl PartialEq for Dodger {
 }
 
 impl Dodger {
-    pub fn is_needed_for(&self, term: Term<'_>, print: Printer<'_>) -> bool {
-        !self.0.is_empty() && {
-            let traits = Survey::as_printed(term, print).traits();
-            self.0.iter().any(|trigger| trigger.traits.is_within(&traits))
+    /// Whether `term` is sent, and if not, what goes in its place.
+    pub fn sending<'a>(&self, term: Term<'a>, print: Printer<'_>, arena: &'a Arena) -> Sending<'a> {
+        let traits = (!self.0.is_empty()).then(|| Survey::as_printed(term, print).traits());
+        match traits.is_some_and(|traits| self.0.iter().any(|it| it.traits.is_within(&traits))) {
+            true => Sending::Dodged(avoid(term, &Vec::from_iter(&self.0), print, arena)),
+            false => Sending::Plainly,
         }
-    }
-
-    /// What to send in the place of `term`.
-    pub fn dodge<'a>(
-        &self,
-        term: Term<'a>,
-        print: Printer<'_>,
-        arena: &'a Arena,
-    ) -> Option<Term<'a>> {
-        avoid(term, &self.0.iter().collect::<Vec<_>>(), print, arena)
     }
 }

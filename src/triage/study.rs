@@ -1,14 +1,17 @@
 //! Shrinks a sample, learns its trigger, and finds its cause.
 
 use super::avoid::rename;
-use super::causes::has_one_fault;
+use super::bench::{Bench, Stop, traits_of};
+use super::causes::{Causes, has_one_fault};
 use super::reduce::{Keep, care_for, reduce};
+use super::sample::{Sample, Shrinking};
 use super::traits::{Survey, Traits};
 use super::trigger::{Trigger, neighbours, siblings, with_integers};
-use super::{Bench, Causes, Sample, Shrinking, Stop, mismatch_of, traits_of};
 use crate::findings::{Finding, write_passing};
-use crate::oracle::{Care, Symptom, Unanswered, Verdict};
-use crate::syntax::{Arena, Case, Program};
+use crate::judge::excuses::is_caused_by;
+use crate::judge::{Care, Request, Unanswered};
+use crate::oracle::{Symptom, Verdict};
+use crate::syntax::{Arena, Case, Program, Term};
 use std::cell::Cell;
 
 /// What a sample counts for at least, so that hits which cannot be shrunk use the allowance up too.
@@ -24,7 +27,7 @@ impl Causes {
         bench: &mut dyn Bench,
     ) -> Result<(), Unanswered> {
         let (asked, groups) = (bench.asked(), self.new_group());
-        let is_alone = !self.samples.iter().any(|old| old.is_beside(&sample.finding));
+        let is_alone = !self.samples.iter().any(|old| old.is_beside(&sample.finding.mismatch));
         let studied = match is_the_last && is_alone || has_one_fault(sample.engine()) {
             true => self.study_alone(sample.clone(), bench),
             false => self.study_among_others(sample.clone(), is_the_last, bench),
@@ -39,7 +42,8 @@ impl Causes {
     fn study_alone(&mut self, mut sample: Sample, bench: &mut dyn Bench) -> Result<(), Unanswered> {
         let original = sample.finding.clone();
         sample.shrinking = reduce(&mut sample.finding, Keep::Failure, &[], bench)?;
-        sample.finding = confirm(sample.finding, &original, bench)?;
+        let Some(confirmed) = confirm(sample.finding, &original, bench)? else { return Ok(()) };
+        sample.finding = confirmed;
         if sample.has_a_trigger() && sample.finding.mismatch.source.is_some() {
             // Only for its `passes`, which it can do without.
             let _ = learn_trigger(&mut sample.finding, bench);
@@ -57,6 +61,30 @@ impl Causes {
         let original = sample.finding.clone();
         let triggers: Vec<&Traits> = self.triggers(&original).map(|it| &it.traits).collect();
         sample.shrinking = reduce(&mut sample.finding, Keep::Signature, &triggers, bench)?;
+        // One that was excused already is judged anew only if it could be shrunk.
+        match (sample.known.take(), sample.shrinking) {
+            (Some(known), Shrinking::OutOfTime) => self.count_as_known(known, sample.hits),
+            (known @ Some(_), Shrinking::Pending) => self.samples.push(Sample { known, ..sample }),
+            _ => self.file_with_its_core(sample, &original, is_the_last, bench)?,
+        }
+        Ok(())
+    }
+
+    fn count_as_known(&mut self, known: usize, hits: u64) {
+        self.samples
+            .iter_mut()
+            .filter(|it| it.known == Some(known))
+            .take(1)
+            .for_each(|it| it.hits += hits);
+    }
+
+    fn file_with_its_core(
+        &mut self,
+        sample: Sample,
+        original: &Finding,
+        is_the_last: bool,
+        bench: &mut dyn Bench,
+    ) -> Result<(), Unanswered> {
         if self.samples.iter().any(|old| old.is_the_same_as(&sample.finding)) {
             self.file(sample, None);
             return Ok(());
@@ -69,15 +97,16 @@ impl Causes {
         let has_core =
             core.shrinking == Shrinking::Done && core.finding.size() < sample.finding.size();
         if !has_core {
-            return self.file_reduced(sample, &original, None, bench).map(drop);
+            return self.file_reduced(sample, original, None, bench).map(drop);
         }
-        let fallback = sample.finding.clone();
-        let at = self.file_reduced(core.clone(), &fallback, None, bench)?;
+        let Some(at) = self.file_reduced(core.clone(), &sample.finding, None, bench)? else {
+            return Ok(());
+        };
         let is_one_fault = core.finding.size() > 1 && self.accounts_for(at, &sample, bench);
         let group = is_one_fault.then_some(self.samples[at].group);
         match is_the_last && self.samples[at].is_new() {
             true => self.samples[at].hits += sample.hits,
-            false => drop(self.file_reduced(sample, &original, group, bench)?),
+            false => drop(self.file_reduced(sample, original, group, bench)?),
         }
         Ok(())
     }
@@ -91,14 +120,16 @@ impl Causes {
     ) -> bool {
         let traits = finding.program.with_term(|it| traits_of(it, &finding.mismatch.engine, bench));
         let core = &self.samples[core];
-        if !core.may_lead_to(finding) {
-            return false;
+        // What would be another fault beside an expected finding is in its `passes`.
+        if core.known.is_some() {
+            let is_caused =
+                |term: Term<'_>| is_caused_by(&finding.mismatch, term, &core.finding.mismatch);
+            return self.covers(core, &finding.mismatch) || finding.program.with_term(is_caused);
         }
         let group = self.samples.iter().filter(|it| it.group == core.group);
         let mut triggers = group.filter_map(|it| it.trigger.as_ref());
-        // What would be another fault beside an expected finding is in its `passes`.
-        core.known.is_some()
-            || triggers.any(|it| it.may_fire_in(&traits) && !it.traits.hide_differently(&traits))
+        core.may_lead_to(finding)
+            && triggers.any(|it| it.may_fire_in(&traits) && !it.traits.hide_differently(&traits))
     }
 
     /// Only a sample that begins a cause is worth a fresh process. If it does not fail there,
@@ -109,9 +140,9 @@ impl Causes {
         fallback: &Finding,
         group: Option<usize>,
         bench: &mut dyn Bench,
-    ) -> Result<usize, Unanswered> {
+    ) -> Result<Option<usize>, Unanswered> {
         if self.samples.iter().any(|old| old.is_the_same_as(&sample.finding)) {
-            return Ok(self.file(sample, group));
+            return Ok(Some(self.file(sample, group)));
         }
         if sample.has_a_trigger() {
             sample.trigger = match learn_trigger(&mut sample.finding, bench) {
@@ -124,11 +155,14 @@ impl Causes {
         let group = group.or_else(|| self.group_of_the_like(&sample).filter(|_| is_cut_short));
         if group.is_none() && self.unifying(&sample, None).is_none() {
             let reduced = sample.finding.program.clone();
-            sample.finding = confirm(sample.finding, fallback, bench)?;
+            let Some(confirmed) = confirm(sample.finding, fallback, bench)? else {
+                return Ok(None);
+            };
+            sample.finding = confirmed;
             let is_sound = sample.finding.program == reduced && !sample.finding.mismatch.flaky;
             sample.trigger = sample.trigger.filter(|_| is_sound);
         }
-        Ok(self.file(sample, group))
+        Ok(Some(self.file(sample, group)))
     }
 
     /// The group of an expected finding of which `sample` has all that it needs. Any other fault
@@ -136,55 +170,58 @@ impl Causes {
     fn known_to_fire_in(&self, sample: &Sample) -> Option<usize> {
         let traits = &sample.trigger.as_ref()?.traits;
         let fires = |it: &Trigger| it.is_likely_in(traits);
-        let mut known =
-            self.samples.iter().filter(|it| it.known.is_some() && it.may_lead_to(&sample.finding));
+        let mut known = self
+            .samples
+            .iter()
+            .filter(|it| it.known.is_some() && self.may_lead_to(it, &sample.finding));
         known.find(|it| it.trigger.as_ref().is_some_and(fires)).map(|it| it.group)
     }
 
     /// Files a sample that nothing more can be learnt of.
     pub fn file_unshrunk(&mut self, sample: Sample) {
-        let group = self.group_of_the_like(&sample);
+        let group = sample.known.map_or(self.group_of_the_like(&sample), |_| Some(sample.group));
         self.file(sample, group);
     }
 
     /// That of a new cause which fails in the same way.
     fn group_of_the_like(&self, Sample { finding, .. }: &Sample) -> Option<usize> {
         let signature = finding.mismatch.signature();
-        let mut others =
-            self.samples.iter().filter(|old| old.is_beside(finding) && old.known.is_none());
+        let mut others = self
+            .samples
+            .iter()
+            .filter(|old| old.is_beside(&finding.mismatch) && old.known.is_none());
         others.find(|old| old.finding.mismatch.signature() == signature).map(|old| old.group)
     }
 }
 
-/// `reduced` if it fails on a fresh process. Else `original`, which is flaky if it does not either.
+/// `reduced` if it fails on a fresh process. Else `original`, which is flaky if it does not either,
+/// and no finding if it was only slow.
 pub fn confirm(
     reduced: Finding,
     original: &Finding,
     bench: &mut dyn Bench,
-) -> Result<Finding, Unanswered> {
+) -> Result<Option<Finding>, Unanswered> {
     let (arena, mut unconfirmed) = (Arena::new(), original.clone());
-    if original.mismatch.flaky
-        || reduced.program.bytes() == original.program.bytes() && original.mismatch.written
-    {
-        return Ok(unconfirmed);
+    let is_own_text =
+        reduced.program.bytes() == original.program.bytes() && original.mismatch.written;
+    if original.mismatch.flaky || is_own_text {
+        return Ok(Some(unconfirmed));
     }
-    for finding in [&reduced, original] {
-        let case = Case { term: finding.program.term(&arena), fuel: finding.fuel };
-        match bench
-            .ask(&finding.mismatch.engine, finding.mismatch.again(case, Care::Confirmed))
-            .map(mismatch_of)
-        {
-            Ok(Some(it)) if !it.flaky && it.inherited == original.mismatch.inherited => {
-                let passes = finding.passes.clone();
-                return Ok(Finding { passes, ..bench.finding(case, it, &finding.origin) });
+    for Finding { program, fuel, mismatch, origin, passes, .. } in [&reduced, original] {
+        let case = Case { term: program.term(&arena), fuel: *fuel };
+        match bench.ask(&mismatch.engine, Request::like(mismatch, case, Care::Confirmed)) {
+            Ok(Verdict::Mismatch(it)) if !it.flaky && it.inherited == mismatch.inherited => {
+                return Ok(Some(Finding {
+                    passes: passes.clone(),
+                    ..bench.finding(case, *it, origin)
+                }));
             }
-            Ok(_) => {}
             Err(Stop::Unanswered(why)) => return Err(why),
-            Err(_) => return Ok(unconfirmed),
+            _ => {}
         }
     }
     unconfirmed.mismatch.flaky = true;
-    Ok(unconfirmed)
+    Ok(Some(unconfirmed).filter(|it| it.mismatch.symptom != Symptom::Timeout))
 }
 
 /// The traits of a shrunk finding, with those of its neighbours that pass. The nearest of these
@@ -218,7 +255,7 @@ pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Res
         }
         probes += 1;
         let mut ask = |term| {
-            let verdict = bench.ask(engine, Case { term, fuel: finding.fuel }.with(care));
+            let verdict = bench.ask(engine, Request::new(Case { term, fuel: finding.fuel }, care));
             let hung =
                 matches!(&verdict, Ok(Verdict::Mismatch(it)) if it.symptom == Symptom::Timeout);
             hangs += usize::from(hung && care == Care::Hasty);

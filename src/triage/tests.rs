@@ -6,7 +6,8 @@ use super::trigger::Trigger;
 use super::{Bench, Stop};
 use crate::findings::Finding;
 use crate::generate::Settings;
-use crate::oracle::{Care, Mismatch, Request, Symptom, Verdict};
+use crate::judge::{Care, Request};
+use crate::oracle::{Mismatch, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Program, Term};
 use crate::testing::{for_cases, term};
 
@@ -71,9 +72,20 @@ impl Bench for Hanging {
     }
 
     fn finding(&self, Case { term, fuel }: Case<'_>, mismatch: Mismatch, _: &str) -> Finding {
-        let (strong, expectation, answers, style, origin, passes) = Default::default();
+        let (strong, expectation, answers, style, origin, campaign, passes) = Default::default();
         let program = Program::new(term);
-        Finding { program, fuel, strong, expectation, answers, mismatch, style, origin, passes }
+        Finding {
+            program,
+            fuel,
+            strong,
+            expectation,
+            answers,
+            mismatch,
+            style,
+            origin,
+            campaign,
+            passes,
+        }
     }
 
     fn source(&self, _: &str, _: Term<'_>) -> Option<String> {

@@ -80,7 +80,15 @@ pub fn read(path: &Path) -> anyhow::Result<Loaded> {
         }
     };
     let has_crlf = bytes.contains(&b'\r');
-    Ok(Loaded { path: path.into(), file: TermFile { name, terms }, text, has_crlf })
+    let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+    let is_a_users_failure =
+        is_artifact(path, &bytes) && artifact::is_a_users_failure(&file_name, &bytes);
+    Ok(Loaded {
+        path: path.into(),
+        file: TermFile { name, terms, is_a_users_failure },
+        text,
+        has_crlf,
+    })
 }
 
 /// The terms that `input` names, at least one, with the notes of a finding or a corpus file.
@@ -95,7 +103,7 @@ pub fn read_input(input: &InputArgs) -> anyhow::Result<TermFile> {
         None | Some(Syntax::Lam) => with_notes(&name, &text)?,
         Some(syntax) => stored::without_notes(&text, entries, syntax.dialect()),
     };
-    Ok(TermFile { name, terms })
+    Ok(TermFile { name, terms, is_a_users_failure: false })
 }
 
 /// The terms of `.lam` text, each with what its notes say.

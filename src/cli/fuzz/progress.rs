@@ -43,7 +43,7 @@ impl Progress {
     }
 
     fn draw(&self, state: &State) {
-        let (cases, bounds) = (state.tally.cases(), state.bounds);
+        let (cases, bounds) = (state.ledger.tally.cases(), state.bounds);
         let by_cases = bounds.cases.map(|all| state.next as f64 / state.shard.share(all) as f64);
         let by_time = bounds.seconds.map(|all| state.seconds / all);
         let done = by_cases.into_iter().chain(by_time).fold(0.0, f64::max);

@@ -34,12 +34,13 @@ pub fn resume(
     if asked.bounds.cases.is_some_and(|cases| saved.shard.share(cases) < saved.next) {
         bail!("cannot resume {path}, which is past that many cases already");
     }
-    let done = counted(saved.tally.cases(), "case");
+    let done = counted(saved.ledger.tally.cases(), "case");
     note(format_args!("seed {}, resumed after {done}", saved.plan.seed));
     (saved.plan, saved.bounds) = (asked.plan.clone(), asked.bounds);
     if saved.lacks_known_programs() {
         saved.take_known_programs(asked.clone());
     }
+    saved.ledger.replies.add(asked.ledger.replies.clone());
     let below = saved.shard.number(saved.next);
     let earlier = match recheck(&mut saved, subjects, pace)? {
         Recheck::Done(rechecked) => Ok(Some(Resumed { below, rechecked })),

@@ -1,9 +1,10 @@
 //! The flags of a gate, and how `fuzz`, `check`, `shrink` and `merge` tell their results.
 
-use crate::campaign::{Replay, Results, Verdict, write_atomically};
+use crate::campaign::{Replay, Results, write_atomically};
 use crate::cli::check::files;
-use crate::cli::output::{note, print_error};
-use crate::cli::{Output, Status};
+use crate::cli::output::{Output, Status, note, print_error};
+use crate::judge::Conclusion;
+use crate::judge::excuses::Allowance;
 use crate::oracle::Plain;
 use crate::report::{github, json, junit, terminal};
 use anyhow::Context;
@@ -11,8 +12,6 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{env, io};
-
-pub const MAX_INCONCLUSIVE: f64 = 5.0;
 
 #[derive(clap::Args)]
 pub struct GateArgs {
@@ -25,16 +24,21 @@ pub struct GateArgs {
     /// The share of cases that may end in `limit` in a run that passes [default: 5]
     #[arg(long, value_name = "PERCENT", value_parser = percentage)]
     pub max_inconclusive: Option<f64>,
+    /// The share of cases that a target may be spared in a run that passes [default: 75]
+    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
+    pub max_skipped: Option<f64>,
 }
 
-pub fn percentage(text: &str) -> Result<f64, &'static str> {
+fn percentage(text: &str) -> Result<f64, &'static str> {
     let number = text.trim_end_matches('%').parse().ok();
     number.filter(|number| (0.0..=100.0).contains(number)).ok_or("not a number from 0 to 100")
 }
 
 impl GateArgs {
-    pub fn max_inconclusive(&self) -> f64 {
-        self.max_inconclusive.unwrap_or(MAX_INCONCLUSIVE)
+    pub fn allowance(&self) -> Allowance {
+        let max_inconclusive = self.max_inconclusive.unwrap_or(Allowance::USUAL_MAX_INCONCLUSIVE);
+        let max_skipped = self.max_skipped.or(Allowance::USUAL.max_skipped);
+        Allowance { max_inconclusive, max_skipped, ..Allowance::USUAL }
     }
 }
 
@@ -68,9 +72,9 @@ impl PublishArgs {
             write_job_summary(results),
         ];
         let mut errors: Vec<_> = writes.into_iter().filter_map(Result::err).collect();
-        let fatal = errors.pop_if(|_| results.verdict() != Verdict::Mismatch);
+        let fatal = errors.pop_if(|_| results.ledger.conclusion() != Conclusion::Mismatch);
         errors.iter().for_each(print_error);
-        fatal.map_or(Ok(Status::of(results.verdict())), Err)
+        fatal.map_or(Ok(Status::of(results.ledger.conclusion())), Err)
     }
 
     fn write_junit(&self, results: &Results) -> anyhow::Result<()> {
@@ -79,11 +83,11 @@ impl PublishArgs {
 }
 
 impl Status {
-    fn of(verdict: Verdict) -> Status {
+    fn of(verdict: Conclusion) -> Status {
         match verdict {
-            Verdict::Agree => Status::Success,
-            Verdict::Mismatch => Status::Mismatch,
-            Verdict::Inconclusive => Status::Inconclusive,
+            Conclusion::Agree => Status::Success,
+            Conclusion::Mismatch => Status::Mismatch,
+            Conclusion::Inconclusive => Status::Inconclusive,
         }
     }
 }
@@ -96,7 +100,7 @@ fn print(results: &Results, all: bool, on_github: bool, out: &mut Output) -> any
         terminal::render(results, all, out.has_color())
     };
     let printed = out.write_all(harmless(text).as_bytes()).and_then(|()| out.flush());
-    for doubt in &results.doubts {
+    for doubt in &results.ledger.doubts {
         note(harmless(format!("inconclusive: {}", Plain(doubt.trim_end()))));
     }
     if on_github {

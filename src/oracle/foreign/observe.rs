@@ -3,7 +3,7 @@
 //! Terms have no types, so the search is a series of random walks, tried on our own engine. The
 //! dice are the same each time: the observations depend on the value alone, and a finding replays.
 
-use super::{Limits, holds_function};
+use super::{Limits, holds_function, is_function};
 use crate::engines::{Answer, Outcome, env};
 use crate::generate::{Dice, Features};
 use crate::syntax::{Arena, Arm, Kind, Name, Op, Snapshot, Term};
@@ -136,7 +136,7 @@ impl<'a> Walker<'a> {
             };
             walk.steps.push(step);
         }
-        walk.shows = !super::is_function(Snapshot::of(value).value);
+        walk.shows = !is_function(Snapshot::of(value).value);
         walk
     }
 

@@ -22,7 +22,7 @@ const FUEL: u64 = 100;
 fn verdict(law: Statement, case: Case<'_>) -> Verdict {
     let arena = Arena::new();
     let expected = Answer::of(verified::REFERENCE, case.term, case.fuel, &arena);
-    Lawful { name: "law:tested", law }.check(case.into(), &expected, &arena).unwrap()
+    Lawful { name: "law:tested", law }.check(case, &expected, &arena)
 }
 
 /// The law `LAWS[N]` as a property. quickcheck takes no closures.

@@ -1,7 +1,7 @@
 //! What the statements of the laws are made of.
 
 use crate::engines::{Answer, Engine, Halt, Outcome, Run, catch_panic};
-use crate::oracle::{Check, Mismatch, Request, Skip, Symptom, Unanswered, Verdict, compare};
+use crate::oracle::{Check, Mismatch, Skip, Symptom, Verdict, compare};
 use crate::syntax::{Arena, Brief, Case, Kind, Name, Term};
 use rustc_hash::FxHashSet;
 use std::fmt::Display;
@@ -134,19 +134,14 @@ impl<F: Fn(&Trial<'_, '_>) -> Held> Check for Lawful<F> {
         if self.name.starts_with("law:") { "holds" } else { "keeps its law" }.into()
     }
 
-    fn check<'a>(
-        &mut self,
-        Request { case, .. }: Request<'a>,
-        expected: &Answer<'a>,
-        arena: &'a Arena,
-    ) -> Result<Verdict, Unanswered> {
+    fn check<'a>(&mut self, case: Case<'a>, expected: &Answer<'a>, arena: &'a Arena) -> Verdict {
         if case.term.is_stateful() {
-            return Ok(Verdict::Skipped(Skip::Inapplicable));
+            return Verdict::Skipped(Skip::Inapplicable);
         }
         if expected.outcome == Outcome::Limit {
-            return Ok(Verdict::Inconclusive);
+            return Verdict::Inconclusive;
         }
-        Ok(match catch_panic(|| (self.law)(&Trial { case, expected, arena })) {
+        match catch_panic(|| (self.law)(&Trial { case, expected, arena })) {
             Ok(Ok(())) => Verdict::Agree,
             Ok(Err(Miss::Inapplicable)) => Verdict::Skipped(Skip::Inapplicable),
             Ok(Err(Miss::Limit)) => Verdict::Inconclusive,
@@ -154,6 +149,6 @@ impl<F: Fn(&Trial<'_, '_>) -> Held> Check for Lawful<F> {
             Err(message) => {
                 Mismatch::new(self.name, Symptom::Panic, Outcome::Panic(message)).into()
             }
-        })
+        }
     }
 }

@@ -3,7 +3,7 @@
 
 mod state;
 
-use super::{Literal, Survey, Tag, Trait, construct, plain_construct};
+use super::facts::{Literal, Survey, Tag, Trait, construct, plain_construct};
 use crate::engines::env::{self, operate};
 use crate::engines::machinery::list::List;
 use crate::engines::machinery::store::Jump;

@@ -1,6 +1,6 @@
 //! The traits that a program's text has.
 
-use super::{Node, Survey, Tag, Trait, construct, plain_construct};
+use super::facts::{Node, Survey, Tag, Trait, construct, plain_construct};
 use crate::syntax::{Arena, Index, Kind, Name, Term, unclash};
 use rustc_hash::FxHashSet;
 

@@ -1,6 +1,6 @@
 //! The traits of a printed program, which show its spellings in whatever language it is.
 
-use super::{Tag, Trait};
+use super::facts::{Tag, Trait};
 
 /// Each keyword, alone and with the sort of token that follows it.
 pub fn of(source: &str) -> Vec<Trait> {

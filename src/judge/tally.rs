@@ -1,9 +1,9 @@
-//! What was really tested. Tallies of disjoint cases add up exactly.
+//! The half of the ledger that counts cases: what was really tested.
 
+use crate::dialects::Unwritable;
 use crate::oracle::census::Census;
 use crate::oracle::{Ending, Judgement, Skip};
 use crate::syntax::{Arena, Case};
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// A case is deep if it reaches a value after this many calls or more.
@@ -12,7 +12,10 @@ pub const DEEP_CALLS: u64 = 10;
 /// What one case adds to a [`Tally`].
 #[derive(Clone, Copy)]
 pub struct Observation {
-    pub ending: Result<Ending, Skip>,
+    pub ending: Ending,
+    /// Nothing was tested, and why.
+    pub skipped: Option<Skip>,
+    pub unwritable: Option<Unwritable>,
     pub has_failed: bool,
     pub is_dodged: bool,
     /// As in [`Judgement::compared`].
@@ -26,7 +29,9 @@ pub struct Observation {
 impl Observation {
     pub fn new(case: Case<'_>, judgement: &Judgement) -> Observation {
         Observation {
-            ending: judgement.skipped.map_or(Ok(judgement.ending), Err),
+            ending: judgement.ending,
+            skipped: judgement.skipped,
+            unwritable: None,
             has_failed: !judgement.mismatches.is_empty(),
             is_dodged: false,
             compared: judgement.compared,
@@ -40,24 +45,34 @@ impl Observation {
     pub fn sample_rules(&mut self, number: u64, case: Case<'_>, arena: &Arena) {
         const ALL_BELOW: u64 = 4096;
         const THEN_ONE_IN: u64 = 64;
-        if self.ending.is_ok() && (number < ALL_BELOW || number.is_multiple_of(THEN_ONE_IN)) {
+        if self.skipped.is_none() && (number < ALL_BELOW || number.is_multiple_of(THEN_ONE_IN)) {
             self.rules = Census::of(case.term, case.fuel, arena).map(|census| census.rules);
         }
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tally {
     pub outcomes: Outcomes,
     /// Cases on which nothing was tested. They are in no other count.
     pub skipped: u64,
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub skipped_for: BTreeMap<Skip, u64>,
+    /// Those of [`Skip::Dialect`], by what the dialect said.
+    #[cfg_attr(feature = "cli", serde(default))]
+    unwritable: BTreeMap<String, u64>,
+    /// The least depth and the least size of a case with a limit that was looked into.
+    #[cfg_attr(feature = "cli", serde(default))]
+    least_limit: Option<(u32, u32)>,
     /// Cases with a mismatch, be it new or excused.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub failed: u64,
+    /// Those of them that were put down to an expected finding or to the baseline.
+    #[cfg_attr(feature = "cli", serde(default))]
+    pub excused: u64,
     /// Cases that were not sent as they are, as they would hang or crash the target in a known way.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub dodged: u64,
     pub deep: u64,
     pub sizes: Histogram,
@@ -68,8 +83,9 @@ pub struct Tally {
     rules: Vec<u64>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "cli", serde(rename_all = "kebab-case"))]
 pub struct Outcomes {
     pub value: u64,
     pub stuck: u64,
@@ -106,15 +122,51 @@ impl Tally {
         Census::rule_names().zip(self.rules.iter().copied().chain(std::iter::repeat(0)))
     }
 
+    /// Each reason for skipping, in words too, with its count: the commonest first.
+    pub fn skips(&self) -> Vec<(Option<Skip>, String, u64)> {
+        let unwritable =
+            self.unwritable.iter().map(|(why, &n)| (Some(Skip::Dialect), why.clone(), n));
+        let mut skips: Vec<_> = unwritable.collect();
+        let rest = |all: u64, skips: &[(_, _, u64)]| {
+            skips.iter().fold(all, |n, it| n.saturating_sub(it.2))
+        };
+        let told = u64::MAX - rest(u64::MAX, &skips);
+        for (&skip, &count) in &self.skipped_for {
+            let count = if skip == Skip::Dialect { count.saturating_sub(told) } else { count };
+            skips.push((Some(skip), skip.to_string(), count));
+        }
+        let unexplained = rest(self.skipped, &skips);
+        skips.push((None, "by an earlier lamdiff, which kept no reason".into(), unexplained));
+        skips.retain(|it| it.2 > 0);
+        skips.sort_by_key(|it| std::cmp::Reverse(it.2));
+        skips
+    }
+
+    pub fn skipped_as(&self, why: Skip) -> u64 {
+        self.skipped_for.get(&why).copied().unwrap_or(0)
+    }
+
+    /// Whether the next case to meet a limit, of this depth and size, is worth looking into.
+    pub(super) fn is_a_telling_limit(&mut self, depth: u32, size: u32) -> bool {
+        let (least_depth, least_size) = self.least_limit.unwrap_or((u32::MAX, u32::MAX));
+        let nth = self.skipped_as(Skip::Limit) + 1;
+        let is_due = nth.is_power_of_two() && nth.ilog2().is_multiple_of(2);
+        let is_telling = is_due || depth < least_depth || size <= least_size / 2;
+        if is_telling {
+            self.least_limit = Some((depth.min(least_depth), size.min(least_size)));
+        }
+        is_telling
+    }
+
     pub fn count(&mut self, observation: Observation) {
         let Observation { ending, has_failed, is_dodged, calls, size, rules, .. } = observation;
-        let ending = match ending {
-            Ok(ending) => ending,
-            Err(why) => {
-                self.skipped += 1;
-                return *self.skipped_for.entry(why).or_default() += 1;
+        if let Some(why) = observation.skipped {
+            if let Some(Unwritable(why)) = observation.unwritable {
+                *self.unwritable.entry(why.into()).or_default() += 1;
             }
-        };
+            self.skipped += 1;
+            return *self.skipped_for.entry(why).or_default() += 1;
+        }
         self.failed += u64::from(has_failed);
         self.dodged += u64::from(is_dodged && !has_failed);
         *match ending {
@@ -140,22 +192,22 @@ impl Tally {
             (&mut self.outcomes.limit, other.outcomes.limit),
             (&mut self.skipped, other.skipped),
             (&mut self.failed, other.failed),
+            (&mut self.excused, other.excused),
             (&mut self.dodged, other.dodged),
             (&mut self.deep, other.deep),
             (&mut self.sampled, other.sampled),
         ];
         pairs.into_iter().for_each(|(sum, more)| *sum = sum.saturating_add(more));
-        for (&why, &more) in &other.skipped_for {
-            let sum = self.skipped_for.entry(why).or_default();
-            *sum = sum.saturating_add(more);
-        }
+        add_by_key(&mut self.skipped_for, &other.skipped_for);
+        add_by_key(&mut self.unwritable, &other.unwritable);
         self.sizes.add(&other.sizes);
         self.calls.add(&other.calls);
         add_each(&mut self.rules, other.rules.iter().copied());
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Histogram {
     pub sum: u64,
     pub max: u64,
@@ -182,6 +234,13 @@ impl Histogram {
 
     pub fn mean(&self) -> f64 {
         self.sum as f64 / self.buckets.iter().map(|&count| count as f64).sum::<f64>().max(1.0)
+    }
+}
+
+fn add_by_key<K: Clone + Ord>(sums: &mut BTreeMap<K, u64>, more: &BTreeMap<K, u64>) {
+    for (key, &more) in more {
+        let sum = sums.entry(key.clone()).or_default();
+        *sum = sum.saturating_add(more);
     }
 }
 

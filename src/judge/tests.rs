@@ -1,32 +1,61 @@
+use super::excuses::{Excuse, Pleas};
 use super::*;
-use crate::engines::Reason;
+use crate::engines::{Answer, Outcome, Reason, verified};
 use crate::generate::Features;
+use crate::oracle::foreign::{Limits, hidden_function, hide_functions};
+use crate::oracle::{Lineup, Skip, Verdict};
+use crate::syntax::{Arena, Case, Snapshot};
 use crate::testing::term;
 
-/// Hides every function, and reads each `-` as `+`.
-struct Careless;
+/// Says this of each case.
+struct Scripted(for<'a> fn(Case<'a>, &'a Arena) -> Said<'a>);
 
-impl Subject for Careless {
-    fn ask<'a>(
+impl Transport for Scripted {
+    fn run<'a>(
         &mut self,
-        Request { case, .. }: Request<'a>,
-        expected: &Outcome<'a>,
+        programs: &[&Question<'a>],
+        _: Manner,
         arena: &'a Arena,
-    ) -> Result<Ruling, Unanswered> {
-        let misread = term(&case.term.to_string().replace(" - ", " + "), arena);
-        let reply = match Answer::of(verified::REFERENCE, misread, case.fuel, arena).outcome {
-            Outcome::Value(value) => Reply::Value(hide_functions(Snapshot::of(value).value, arena)),
-            other => Reply::Error(other.to_string()),
-        };
-        Ok(weigh("careless", expected, reply, arena))
+    ) -> Vec<Reply<'a>> {
+        programs.iter().map(|it| self.0(it.case, arena).into()).collect()
     }
 }
 
+/// Hides every function, and reads each `-` as `+`.
+fn careless<'a>(case: Case<'a>, arena: &'a Arena) -> Said<'a> {
+    let misread = term(&case.term.to_string().replace(" - ", " + "), arena);
+    match Answer::of(verified::REFERENCE, misread, case.fuel, arena).outcome {
+        Outcome::Value(value) => Said::Value(hide_functions(Snapshot::of(value).value, arena)),
+        other => Said::Error(other.to_string()),
+    }
+}
+
+fn ask(rules: Rules, transport: Scripted, text: &str) -> (Verdict, Replies) {
+    let (arena, mut replies) = (Arena::new(), Replies::default());
+    let request = Request::new(Case { term: term(text, &arena), fuel: 10_000 }, Care::Confirmed);
+    let mut judge =
+        Judge::new(Lineup::new().oracle()).of(Subject::new(rules, transport), None, false);
+    (judge.ask("it", request, &mut replies).unwrap(), replies)
+}
+
 fn verdict(limits: &Limits, text: &str) -> Verdict {
-    let arena = Arena::new();
-    let case = Case { term: term(text, &arena), fuel: 10_000 };
-    let expected = Answer::of(verified::REFERENCE, case.term, case.fuel, &arena).outcome;
-    examine(&mut Careless, limits, case.into(), &expected, &arena).unwrap()
+    ask(Rules::new("it", limits.clone(), None), Scripted(careless), text).0
+}
+
+#[test]
+fn each_try_of_a_failure_is_owed_or_excused() {
+    let pleas = Pleas { limit_errors: vec!["too deep".into()], ..Pleas::default() };
+    let rules = Rules { pleas, ..Rules::new("it", Limits::default(), None) };
+    let overflows =
+        |text| ask(rules.clone(), Scripted(|_, _| Said::Error("too deep".into())), text);
+    let (verdict, replies) = overflows(r"(mu f. \n. if n < 1 then 0 else f (n - 1)) 50");
+    assert_eq!(
+        (verdict, replies.excused[&Excuse::Limit], replies.total()),
+        (Verdict::Skipped(Skip::Limit), 1, 1)
+    );
+    let (verdict, replies) = overflows(r"(\x. x) 50");
+    assert!(verdict.mismatch().is_some_and(|it| it.declined && !it.flaky));
+    assert_eq!((replies.failed().into_values().sum::<u64>(), replies.total()), (2, 2));
 }
 
 #[test]
@@ -67,13 +96,12 @@ fn a_function_that_shows_nothing_is_not_agreement() {
 
 #[test]
 fn a_hidden_function_matches_nothing_but_a_function() {
-    let arena = &Arena::new();
-    let ruling = |right| {
-        let expected = Outcome::Value(term(right, arena));
-        weigh("it", &expected, Reply::Value(hidden_function(arena)), arena)
+    let hides = |text| {
+        let transport = Scripted(|_, arena| Said::Value(hidden_function(arena)));
+        ask(Rules::new("it", Limits::default(), None), transport, text).0
     };
-    assert_eq!(ruling(r"mu f. \x. f"), Ruling::Unseen);
-    assert!(matches!(ruling("1"), Ruling::Settled(Verdict::Mismatch(_))));
+    assert_eq!(hides(r"mu f. \x. f"), Verdict::Skipped(Skip::Unobservable));
+    assert!(hides("1").mismatch().is_some());
 }
 
 #[test]

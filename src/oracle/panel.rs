@@ -1,6 +1,6 @@
-//! Puts one case to the reference and to every check.
+//! Puts one case to the reference and to each of our own checks.
 
-use super::{Check, Mismatch, Request, Skip, Unanswered, Verdict, compare};
+use super::{Check, Mismatch, Skip, Verdict, compare};
 use crate::engines::{Answer, Engine, Outcome};
 use crate::syntax::{Arena, Case};
 
@@ -19,29 +19,29 @@ pub struct Judgement {
     pub ending: Ending,
     /// By the reference.
     pub calls: u64,
-    /// Nothing was tested: the check that the campaign is about skipped the case, or all did.
+    /// Nothing was tested, and why.
     pub skipped: Option<Skip>,
     /// Bit `n` is set if check number `n` compared something.
     pub compared: u64,
     pub mismatches: Vec<Mismatch>,
 }
 
-/// One worker's judge.
-pub struct Oracle<'c> {
+/// The reference, and those who are held to it. Each worker has its own.
+pub struct Oracle {
     reference: &'static dyn Engine,
-    checks: Vec<Box<dyn Check + 'c>>,
+    checks: Vec<Box<dyn Check>>,
     /// The reference's answer outlives each check's, so memory is that of two runs at most.
     reference_arena: Arena,
     check_arena: Arena,
 }
 
-impl<'c> Oracle<'c> {
+impl Oracle {
     pub fn new(reference: &'static dyn Engine) -> Self {
         let (reference_arena, check_arena) = (Arena::new(), Arena::new());
         Oracle { reference, checks: Vec::new(), reference_arena, check_arena }
     }
 
-    pub fn with(mut self, check: Box<dyn Check + 'c>) -> Self {
+    pub fn with(mut self, check: Box<dyn Check>) -> Self {
         self.checks.push(check);
         self
     }
@@ -55,27 +55,25 @@ impl<'c> Oracle<'c> {
         std::iter::once(self.reference.name()).chain(self.checks.iter().map(|check| check.name()))
     }
 
-    pub fn judge<'a>(&mut self, request: impl Into<Request<'a>>) -> Result<Judgement, Unanswered> {
-        let (mut mismatches, mut inconclusive) = (Vec::new(), false);
-        let (mut any_ran, mut subject_skipped) = (false, None);
+    pub fn judge(&mut self, case: Case<'_>) -> Judgement {
+        self.judge_and_tell(case).0
+    }
+
+    /// With the reference's answer.
+    pub fn judge_and_tell<'a>(&'a mut self, case: Case<'a>) -> (Judgement, Answer<'a>) {
+        let (mut mismatches, mut inconclusive, mut any_ran) = (Vec::new(), false, false);
         let (mut compared, mut bit) = (0, 1u64);
-        let consult = self.consult(request.into(), None, |check, _, verdict| {
+        let expected = self.consult(case, None, |_, _, verdict| {
             any_ran |= !matches!(verdict, Verdict::Skipped(_));
+            inconclusive |= matches!(verdict, Verdict::Inconclusive);
             if matches!(verdict, Verdict::Agree | Verdict::Mismatch(_)) {
                 compared |= bit;
             }
             bit = bit.rotate_left(1);
-            match verdict {
-                Verdict::Agree => {}
-                Verdict::Inconclusive => inconclusive = true,
-                Verdict::Skipped(why) if check.is_some_and(Check::is_subject) => {
-                    subject_skipped = Some(why)
-                }
-                Verdict::Skipped(_) => {}
-                Verdict::Mismatch(mismatch) => mismatches.push(*mismatch),
+            if let Verdict::Mismatch(mismatch) = verdict {
+                mismatches.push(*mismatch);
             }
         });
-        let expected = consult?;
         let ending = match expected.outcome {
             _ if inconclusive => Ending::Limit,
             Outcome::Value(_) => Ending::Value,
@@ -83,37 +81,24 @@ impl<'c> Oracle<'c> {
             Outcome::OutOfFuel => Ending::OutOfFuel,
             Outcome::Limit | Outcome::Unbound | Outcome::Panic(_) => Ending::Limit,
         };
-        let skipped = subject_skipped.or((!any_ran).then_some(Skip::Inapplicable));
-        let skipped = skipped.filter(|_| mismatches.is_empty());
-        Ok(Judgement { ending, calls: expected.calls, skipped, compared, mismatches })
-    }
-
-    /// The mismatch that `case` shows of the same engine and symptom as `like`. Runs no other check.
-    pub fn reproduce<'a>(
-        &mut self,
-        request: impl Into<Request<'a>>,
-        like: &Mismatch,
-    ) -> Result<Option<Mismatch>, Unanswered> {
-        Ok(match self.verdict_of(&like.engine, request.into())? {
-            Verdict::Mismatch(mismatch) if mismatch.symptom == like.symptom => Some(*mismatch),
-            _ => None,
-        })
+        let skipped = (!any_ran).then_some(Skip::Inapplicable);
+        (Judgement { ending, calls: expected.calls, skipped, compared, mismatches }, expected)
     }
 
     /// The verdict on the one that is called `name`. Runs no other check.
-    pub fn verdict_of(&mut self, name: &str, request: Request<'_>) -> Result<Verdict, Unanswered> {
+    pub fn verdict_of(&mut self, name: &str, case: Case<'_>) -> Verdict {
         let mut found = Verdict::Inconclusive;
-        self.consult(request, Some(name), |_, _, verdict| match verdict {
+        self.consult(case, Some(name), |_, _, verdict| match verdict {
             Verdict::Mismatch(mismatch) if mismatch.engine != name => {}
             verdict => found = verdict,
-        })?;
-        Ok(found)
+        });
+        found
     }
 
     /// Each name with its answer in words, the reference's first.
-    pub fn answers(&mut self, case: Case<'_>) -> Result<Vec<(String, String)>, Unanswered> {
+    pub fn answers(&mut self, case: Case<'_>) -> Vec<(String, String)> {
         let (reference, mut answers) = (self.reference, Vec::new());
-        let consult = self.consult(case.into(), None, |check, expected, verdict| {
+        let expected = self.consult(case, None, |check, expected, verdict| {
             let Some(check) = check else { return };
             let answer = match verdict {
                 Verdict::Agree => check.agreement(&expected.to_string()),
@@ -123,32 +108,32 @@ impl<'c> Oracle<'c> {
             };
             answers.push((check.name().to_owned(), answer));
         });
-        answers.insert(0, (reference.name().to_owned(), consult?.to_string()));
-        Ok(answers)
+        answers.insert(0, (reference.name().to_owned(), expected.to_string()));
+        answers
     }
 
     /// Tells `hear` each check's verdict, or just that of `only`. If the reference itself
     /// misbehaves, `hear` is told that alone, with no check.
     fn consult<'a>(
         &'a mut self,
-        request @ Request { case, .. }: Request<'a>,
+        case: Case<'a>,
         only: Option<&str>,
-        mut hear: impl FnMut(Option<&(dyn Check + 'c)>, &Answer<'_>, Verdict),
-    ) -> Result<Answer<'a>, Unanswered> {
+        mut hear: impl FnMut(Option<&dyn Check>, &Answer<'_>, Verdict),
+    ) -> Answer<'a> {
         self.reference_arena.reset();
         let expected = Answer::of(self.reference, case.term, case.fuel, &self.reference_arena);
         if let fault @ Verdict::Mismatch(_) = compare(self.reference.name(), &expected, &expected) {
             hear(None, &expected, fault);
-            return Ok(expected);
+            return expected;
         }
         for check in &mut self.checks {
             if only.is_none_or(|name| name == check.name()) {
                 self.check_arena.reset();
-                let verdict = check.check(request, &expected, &self.check_arena)?;
+                let verdict = check.check(case, &expected, &self.check_arena);
                 hear(Some(&**check), &expected, verdict);
             }
         }
-        Ok(expected)
+        expected
     }
 }
 
@@ -156,28 +141,19 @@ impl<'c> Oracle<'c> {
 mod tests {
     use super::*;
     use crate::engines::{Halt, Semantics, Strategy, env, naive};
-    use crate::oracle::{Agreement, Care, Symptom};
+    use crate::oracle::{Agreement, Symptom};
     use crate::testing::term;
 
-    /// Always gives its verdict; the flag says whether it is the campaign's subject.
-    struct Fixed(&'static str, Verdict, bool);
+    /// Always gives its verdict.
+    struct Fixed(&'static str, Verdict);
 
     impl Check for Fixed {
         fn name(&self) -> &str {
             self.0
         }
 
-        fn check<'a>(
-            &mut self,
-            _: Request<'a>,
-            _: &Answer<'a>,
-            _: &'a Arena,
-        ) -> Result<Verdict, Unanswered> {
-            Ok(self.1.clone())
-        }
-
-        fn is_subject(&self) -> bool {
-            self.2
+        fn check<'a>(&mut self, _: Case<'a>, _: &Answer<'a>, _: &'a Arena) -> Verdict {
+            self.1.clone()
         }
     }
 
@@ -194,11 +170,11 @@ mod tests {
         eval: |_, _| Err(Halt::Limit),
     };
 
-    fn judge(mut oracle: Oracle<'_>, text: &str) -> Judgement {
-        oracle.judge(Case { term: term(text, &Arena::new()), fuel: 3 }).unwrap()
+    fn judge(mut oracle: Oracle, text: &str) -> Judgement {
+        oracle.judge(Case { term: term(text, &Arena::new()), fuel: 3 })
     }
 
-    fn with(checks: impl IntoIterator<Item = Fixed>) -> Oracle<'static> {
+    fn with(checks: impl IntoIterator<Item = Fixed>) -> Oracle {
         checks
             .into_iter()
             .fold(Oracle::new(&env::ENGINE), |oracle, check| oracle.with(Box::new(check)))
@@ -206,7 +182,7 @@ mod tests {
 
     #[test]
     fn a_case_ends_as_the_reference_says_unless_anyone_reaches_a_limit() {
-        let agrees = || Fixed("a", Verdict::Agree, false);
+        let agrees = || Fixed("a", Verdict::Agree);
         for (text, ending, calls) in [
             (r"(\x. x) 1", Ending::Value, 1),
             ("1 1", Ending::Stuck, 0),
@@ -218,7 +194,7 @@ mod tests {
                 (ending, calls, None)
             );
         }
-        let limited = with([Fixed("b", Verdict::Inconclusive, false), agrees()]);
+        let limited = with([Fixed("b", Verdict::Inconclusive), agrees()]);
         assert_eq!(judge(limited, "1").ending, Ending::Limit);
         assert_eq!(
             judge(Oracle::new(&GIVES_UP).with(Box::new(agrees())), "1").ending,
@@ -227,14 +203,10 @@ mod tests {
     }
 
     #[test]
-    fn a_case_is_skipped_if_its_subject_or_everyone_skips_it_and_nothing_fails() {
-        let skips = |is_subject| Fixed("s", Verdict::Skipped(Skip::NoValue), is_subject);
-        let agrees = || Fixed("a", Verdict::Agree, false);
-        let fails = Fixed("f", Mismatch::new("f", Symptom::Error, "no").into(), false);
-        assert!(judge(with([skips(false)]), "1").skipped.is_some());
-        assert!(judge(with([skips(true), skips(false), agrees()]), "1").skipped.is_some());
-        assert!(judge(with([agrees(), skips(false)]), "1").skipped.is_none());
-        assert!(judge(with([skips(true), fails]), "1").skipped.is_none());
+    fn a_case_is_skipped_if_everyone_skips_it() {
+        let skips = || Fixed("s", Verdict::Skipped(Skip::NoValue));
+        assert!(judge(with([skips()]), "1").skipped.is_some());
+        assert!(judge(with([Fixed("a", Verdict::Agree), skips()]), "1").skipped.is_none());
     }
 
     #[test]
@@ -249,47 +221,19 @@ mod tests {
     }
 
     #[test]
-    fn haste_reaches_every_check() {
-        struct Hurried;
-        impl Check for Hurried {
-            fn name(&self) -> &str {
-                "hurried"
-            }
-
-            fn check<'a>(
-                &mut self,
-                request: Request<'a>,
-                _: &Answer<'a>,
-                _: &'a Arena,
-            ) -> Result<Verdict, Unanswered> {
-                Ok(if request.care == Care::Hasty { Verdict::Inconclusive } else { Verdict::Agree })
-            }
-        }
-        let mut oracle = with([]).with(Box::new(Hurried));
-        let arena = Arena::new();
-        let case = Case { term: arena.int(1), fuel: 0 };
-        assert_eq!(oracle.judge(case.with(Care::Hasty)).unwrap().ending, Ending::Limit);
-        assert_eq!(oracle.judge(case).unwrap().ending, Ending::Value);
-    }
-
-    #[test]
-    fn only_the_same_engine_and_symptom_reproduce_and_every_answer_is_listed() {
+    fn one_engine_can_be_asked_alone_and_every_answer_is_listed() {
         let error = Mismatch::new("f", Symptom::Error, "no");
         let checks = [
-            Fixed("a", Verdict::Agree, false),
-            Fixed("f", error.clone().into(), false),
-            Fixed("s", Verdict::Skipped(Skip::NoValue), false),
+            Fixed("a", Verdict::Agree),
+            Fixed("f", error.clone().into()),
+            Fixed("s", Verdict::Skipped(Skip::NoValue)),
         ];
         let (mut oracle, arena) = (with(checks).with(Box::new(Agreement(&GIVES_UP))), Arena::new());
         oracle = oracle.with(Box::new(Agreement(&naive::ENGINE)));
         let case = Case { term: arena.int(1), fuel: 0 };
-        assert_eq!(oracle.reproduce(case, &error).unwrap(), Some(error));
-        for other in
-            [Mismatch::new("f", Symptom::Crash, "no"), Mismatch::new("a", Symptom::Error, "no")]
-        {
-            assert_eq!(oracle.reproduce(case, &other).unwrap(), None);
-        }
-        let (names, answers): (Vec<_>, Vec<_>) = oracle.answers(case).unwrap().into_iter().unzip();
+        assert_eq!(oracle.verdict_of("f", case), error.into());
+        assert_eq!(oracle.verdict_of("a", case), Verdict::Agree);
+        let (names, answers): (Vec<_>, Vec<_>) = oracle.answers(case).into_iter().unzip();
         assert_eq!(names, oracle.names().collect::<Vec<_>>());
         let one = "1 after 0 calls";
         assert_eq!(answers, [one, "agrees", "no", "not asked", "inconclusive (limit)", one]);

@@ -15,7 +15,11 @@ pub enum Instead {
 
 pub fn instead_of_an_error(output: &str, last_line: &str, errors: &str) -> Instead {
     const VALUES: [&str; 8] = ["nil", "null", "none", "undefined", "()", "∞", "inf.0", "nan.0"];
+    const FUNCTIONS: [&str; 9] =
+        ["fn", "fun", "func", "function", "lambda", "closure", "procedure", "code", "mu"];
     let bare = last_line.trim_start_matches(['+', '-']).to_lowercase();
+    let first_word =
+        bare.split(|c: char| !c.is_alphabetic()).find(|it| !it.is_empty()).unwrap_or("");
     let is_one_word = !bare.contains(char::is_whitespace);
     let is_number =
         bare.parse::<f64>().is_ok() || is_one_word && bare.starts_with(char::is_numeric);
@@ -24,6 +28,7 @@ pub fn instead_of_an_error(output: &str, last_line: &str, errors: &str) -> Inste
         _ if sounds_like_an_error(output) || sounds_like_an_error(errors) => Instead::Error,
         _ if ["type", "no-match", "division-by-zero"].contains(&bare.as_str()) => Instead::Error,
         _ if bare.starts_with(['<', '#', '[', '\\', 'λ']) => Instead::Value,
+        _ if FUNCTIONS.contains(&first_word) => Instead::Value,
         _ => Instead::Unclear,
     }
 }

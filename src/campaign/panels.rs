@@ -1,0 +1,234 @@
+//! Who judges a stored term, which its own notes have a say in.
+
+use super::lab::Lab;
+use super::{Choice, Subjects};
+use crate::dialects::Style;
+use crate::engines::{Answer, DEFAULT_FUEL, Outcome};
+use crate::findings::Finding;
+use crate::findings::stored::Stored;
+use crate::judge::{Care, Judge, Judged, Ledger, Observation, Request, Sending};
+use crate::mutants;
+use crate::oracle::{Ending, Judgement, Mismatch, Skip, Symptom};
+use crate::syntax::{Arena, Case, Program};
+use crate::targets::{TARGET, Target};
+use anyhow::Context;
+use indexmap::map::{Entry, IndexMap};
+use std::time::{Duration, Instant};
+
+/// The `engine` of a mismatch between a stored expectation and the reference.
+pub const EXPECTATION: &str = "expectation";
+
+/// One worker's.
+pub struct Panels<'s> {
+    asked: &'s Subjects,
+    names: Vec<String>,
+    /// For terms that state none.
+    fuel: Option<u64>,
+    pub has_expected: bool,
+    panels: IndexMap<Needs, Panel>,
+    /// Of this worker's replies. Its tally only paces the looking into limits.
+    pub ledger: Ledger,
+}
+
+/// How a term's own notes change who judges it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Needs {
+    strong: bool,
+    engine: Option<String>,
+    style: Option<Style>,
+}
+
+struct Panel {
+    subjects: Subjects,
+    judge: Judge<'static>,
+    /// As in `Judgement::compared`, over all terms.
+    compared: u64,
+}
+
+/// What came of one term.
+pub struct Heard {
+    pub observation: Observation,
+    pub findings: Vec<Finding>,
+    /// It is a finding whose text the target's file cannot write any more.
+    pub is_rewritten: bool,
+}
+
+/// Someone who took part.
+pub struct Witness {
+    pub name: String,
+    pub is_strong: bool,
+    pub has_compared: bool,
+}
+
+impl<'s> Panels<'s> {
+    pub fn new(asked: &'s Subjects, fuel: Option<u64>, has_expected: bool) -> Self {
+        let (panels, ledger) = Default::default();
+        Panels { asked, names: asked.names(), fuel, has_expected, panels, ledger }
+    }
+
+    /// Whether the term is a finding against a mutant or a target that was not asked for.
+    pub fn is_absent(&self, stored: &Stored) -> bool {
+        stored.engine.as_ref().is_some_and(|engine| {
+            (engine == TARGET || mutants::find(engine).is_ok()) && !self.names.contains(engine)
+        })
+    }
+
+    /// `stored` is term number `number`, from `origin`.
+    pub fn hear(&mut self, stored: &Stored, number: u64, origin: &str) -> anyhow::Result<Heard> {
+        let (arena, needs) = (&Arena::new(), self.needs(stored));
+        let fuel = stored.fuel.or(self.fuel).unwrap_or(DEFAULT_FUEL);
+        let mut case = Case { term: stored.program.term(arena), fuel };
+        if !self.seat(stored, origin)? {
+            let (skipped, mismatches) = (Some(Skip::Inapplicable), Vec::new());
+            let unheard =
+                Judgement { ending: Ending::Limit, calls: 0, skipped, compared: 0, mismatches };
+            let observation = Observation::new(case, &unheard);
+            return Ok(Heard { observation, findings: Vec::new(), is_rewritten: false });
+        }
+        let panel = &mut self.panels[&needs];
+        let as_sent = panel.subjects.target.as_ref().and_then(|it| spelled_as_sent(stored, it));
+        case.term = as_sent.iter().flatten().next().map_or(case.term, |it| it.term(arena));
+        let Judged { mut observation, mut hits } = panel.judge(case, stored, &mut self.ledger)?;
+        if let Some(expectation) =
+            stored.expectation.as_ref().filter(|_| needs.strong == stored.strong)
+        {
+            let right = Answer::of(panel.judge.oracle.reference(), case.term, fuel, arena);
+            if right.outcome == Outcome::Limit {
+                observation.skipped = None;
+            } else if !expectation.is_met_by(&right) {
+                let mismatch = Mismatch::new(EXPECTATION, Symptom::WrongAnswer, expectation);
+                hits.push(
+                    mismatch.detail("if the file is wrong, `lamdiff check --accept` rewrites it"),
+                );
+                observation.has_failed = true;
+            }
+        }
+        if !needs.strong {
+            observation.sample_rules(number, case, arena);
+        }
+        let findings = hits.into_iter().map(|mismatch| {
+            let mut finding = panel.subjects.finding(case, mismatch, origin);
+            if finding.mismatch.engine != EXPECTATION {
+                panel.subjects.ask_everyone(&mut finding);
+            }
+            finding
+        });
+        Ok(Heard { observation, findings: findings.collect(), is_rewritten: as_sent == Some(None) })
+    }
+
+    /// Where programs like `stored`, which has been heard, are tried until `deadline`.
+    pub fn lab(&mut self, stored: &Stored, deadline: Instant) -> Lab<'_> {
+        let needs = self.needs(stored);
+        let Panel { subjects, judge, .. } = &mut self.panels[&needs];
+        Lab { subjects, judge, replies: &mut self.ledger.replies, deadline, asked: 0 }
+    }
+
+    /// One that has asked the target, if any has. It saves a start.
+    pub fn take_a_judge(&mut self) -> Judge<'static> {
+        let panel = self.panels.drain(..).find(|(needs, _)| needs.strong == self.asked.strong);
+        panel.map_or_else(|| self.asked.judge(self.has_expected), |(_, panel)| panel.judge)
+    }
+
+    pub fn witnesses(&self) -> Vec<Witness> {
+        let witnesses = self.panels.values().flat_map(|Panel { subjects, compared, .. }| {
+            // The reference is first, and is compared with nobody.
+            subjects.names().into_iter().zip(0..).map(move |(name, n): (_, u32)| {
+                let has_compared =
+                    n == 0 || compared.checked_shr(n - 1).is_none_or(|it| it & 1 == 1);
+                Witness { name, is_strong: subjects.strong, has_compared }
+            })
+        });
+        witnesses.collect()
+    }
+
+    fn needs(&self, stored: &Stored) -> Needs {
+        let strong = stored.strong || self.asked.strong;
+        let is_extra = |engine: &String| {
+            strong == stored.strong && !self.is_absent(stored) && !self.names.contains(engine)
+        };
+        let style = stored.style.clone().filter(|_| self.asked.target.is_some());
+        Needs { strong, engine: stored.engine.clone().filter(is_extra), style }
+    }
+
+    /// Makes the term's panel, unless it is not one for the subjects that were asked for.
+    fn seat(&mut self, stored: &Stored, name: &str) -> anyhow::Result<bool> {
+        let (needs, asked) = (self.needs(stored), self.asked);
+        let is_for_others = match (needs.strong, asked.strong) {
+            (true, true) => !stored.program.with_term(|term| term.is_pure()),
+            (true, false) => asked.target.is_some(),
+            (false, _) => false,
+        };
+        if let (false, Entry::Vacant(place)) = (is_for_others, self.panels.entry(needs)) {
+            let subjects =
+                place.key().subjects(asked).with_context(|| format!("cannot replay {name}"))?;
+            place.insert(Panel { judge: subjects.judge(self.has_expected), subjects, compared: 0 });
+        }
+        Ok(!is_for_others)
+    }
+}
+
+/// For a finding that recorded a text in this dialect: its program, spelled so that `target` writes
+/// that text, if it can.
+fn spelled_as_sent(stored: &Stored, target: &Target) -> Option<Option<Program>> {
+    let (writer, seen) = (target.writer(), &stored.seen);
+    let is_its_dialect = stored.style.as_ref().is_some_and(|it| it.dialect == writer.dialect.name);
+    let is_printed = !seen.sent.is_empty() && stored.written.is_none() && seen.company.is_none();
+    (is_its_dialect && is_printed).then(|| writer.respell_as(&stored.program, &seen.sent))
+}
+
+impl Panel {
+    /// A flaky finding may need a process that has served many requests, so it is sent many times.
+    fn judge(
+        &mut self,
+        case: Case<'_>,
+        stored: &Stored,
+        ledger: &mut Ledger,
+    ) -> anyhow::Result<Judged> {
+        const FLAKY_TRIES: u32 = 1000;
+        const FLAKY_TIME: Duration = Duration::from_secs(5);
+        let (start, Ledger { tally, replies, .. }) = (Instant::now(), ledger);
+        let sending = match (&stored.seen.company, &stored.written) {
+            (Some(company), _) => Sending::Among(company),
+            (_, Some((dialect, text))) => Sending::Written { dialect, text },
+            _ => Sending::Plainly,
+        };
+        let request = Request { case, care: Care::Confirmed, sending };
+        let mut judged = self.judge.judge(request, replies)?;
+        for _ in 1..if stored.seen.is_flaky { FLAKY_TRIES } else { 0 } {
+            if judged.hits.is_empty() && start.elapsed() < FLAKY_TIME {
+                judged = self.judge.judge(request, replies)?;
+            }
+        }
+        self.judge.look_into_a_limit(case, &mut judged, (tally, replies), &|| false)?;
+        tally.count(judged.observation);
+        let shows_values = |target: &Target| {
+            let features = target.rules.limits.features;
+            features.int || features.bool || features.data
+        };
+        let failed_to_answer = stored.engine.as_deref() == Some(TARGET)
+            && self.subjects.target.as_ref().is_some_and(shows_values);
+        // It failed to give a function at all, and now gives one: that was the thing to compare.
+        let observation = &mut judged.observation;
+        if observation.skipped == Some(Skip::Unobservable) && failed_to_answer {
+            (observation.skipped, observation.compared) = (None, u64::MAX);
+        }
+        self.compared |= observation.compared;
+        Ok(judged)
+    }
+}
+
+impl Needs {
+    fn subjects(&self, asked: &Subjects) -> anyhow::Result<Subjects> {
+        let mut subjects = match self.strong == asked.strong {
+            true => asked.clone(),
+            false => Choice { strong: true, ..Choice::default() }.load(&asked.surroundings)?,
+        };
+        for target in subjects.target.iter_mut().chain(&mut subjects.baseline) {
+            self.style.iter().for_each(|style| *target = target.styled(style));
+        }
+        if let Some(engine) = &self.engine {
+            subjects.lineup = subjects.lineup.with_named(engine).map_err(anyhow::Error::msg)?;
+        }
+        Ok(subjects)
+    }
+}

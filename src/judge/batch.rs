@@ -1,0 +1,232 @@
+//! Rules on many programs, with few runs where the subject takes batches.
+//!
+//! A program that fails in a batch is run alone. If it passes there, it is a *suspect*: the failure
+//! may be that of a later program, whose error came before any output; or it needs the batch; or
+//! it is flaky. It is never taken back.
+
+use super::compare::Ruling;
+use super::examiner::{Examiner, Put, excuse_if_pleaded};
+use super::replies::{Owed, Standing};
+use super::request::{Care, Unanswered};
+use super::subject::{Failure, Heard};
+use super::transport::{Manner, Question, Wait};
+use crate::dialects::Layout;
+use crate::engines::Outcome;
+use crate::oracle::{Company, Mismatch, Symptom, Verdict};
+use crate::syntax::{Case, Name, Program};
+
+/// The rulings on the first so many `questions`. They end early at trouble, and after a mismatch
+/// that is costly or that `stops_at_once`.
+pub(super) fn rule_on<'a>(
+    examiner: &mut Examiner<'_, '_, 'a>,
+    questions: &[&Question<'a>],
+    care: Care,
+    stops_at_once: bool,
+) -> (Vec<Ruling>, Result<(), Unanswered>) {
+    let (rulings, last, suspects) = (vec![None; questions.len()], usize::MAX, Vec::new());
+    let mut round = Round { examiner, questions, care, stops_at_once, rulings, last, suspects };
+    let end = round.run();
+    // One whose failure is not explained has no ruling yet.
+    let open = round.suspects.iter().map(|it| it.at).min().unwrap_or(usize::MAX);
+    (round.rulings.into_iter().take(open).map_while(|ruling| ruling).collect(), end)
+}
+
+struct Round<'r, 'e, 't, 'a> {
+    examiner: &'r mut Examiner<'e, 't, 'a>,
+    questions: &'r [&'r Question<'a>],
+    care: Care,
+    stops_at_once: bool,
+    rulings: Vec<Option<Ruling>>,
+    /// No later question need be put.
+    last: usize,
+    suspects: Vec<Suspect>,
+}
+
+struct Suspect {
+    at: usize,
+    failure: Failure,
+    batch: Vec<usize>,
+}
+
+impl<'a> Round<'_, '_, '_, 'a> {
+    fn run(&mut self) -> Result<(), Unanswered> {
+        let (joined, alone): (Vec<_>, Vec<_>) = (0..self.questions.len()).partition(|&at| {
+            let Question { right, is_written, .. } = self.questions[at];
+            matches!(right, Outcome::Value(_)) && !is_written
+        });
+        let batches = joined.chunks(self.examiner.dock.subject.rules.batch);
+        let mut pending: Vec<_> = batches.chain(alone.chunks(1)).rev().map(Vec::from).collect();
+        while let Some(batch) = pending.pop() {
+            let is_needed = batch[0] < self.last
+                || self
+                    .suspects
+                    .iter()
+                    .any(|it| it.failure.is_unfinished && it.batch.contains(&batch[0]));
+            match batch[..] {
+                _ if !is_needed => {}
+                [at] => self.run_alone(at, None).map(drop)?,
+                _ => pending.extend(self.run_batch(batch)?.into_iter().rev()),
+            }
+        }
+        let mut explained = Vec::new();
+        while !self.suspects.is_empty() {
+            let suspect = self.suspects.remove(0);
+            let at = suspect.at;
+            self.explain(suspect, &mut explained).inspect_err(|_| self.rulings[at] = None)?;
+        }
+        Ok(())
+    }
+
+    /// Gives the batches that the questions which it did not reach go in.
+    fn run_batch(&mut self, batch: Vec<usize>) -> Result<Vec<Vec<usize>>, Unanswered> {
+        let questions: Vec<_> = batch.iter().map(|&at| self.questions[at]).collect();
+        // A false time-out costs only further runs.
+        let manner = Manner { wait: Wait::Short, batch: Some(Layout::Mixed) };
+        let Examiner { dock, replies, arena } = &mut *self.examiner;
+        let heard = dock.subject.run(&questions, manner, replies, arena)?;
+        let (mut rest, mut is_explained) = (Vec::new(), false);
+        for (&at, heard) in batch.iter().zip(heard) {
+            match heard {
+                Heard::Unreached => rest.push(at),
+                Heard::Ruled(ruling) if ruling.is_sound() => self.rulings[at] = Some(ruling),
+                Heard::Ruled(_) => is_explained = self.run_alone(at, None)?,
+                Heard::Failed(failure) => {
+                    let suspect = Suspect { at, failure: *failure, batch: batch.clone() };
+                    is_explained = self.run_alone(at, Some(suspect))?;
+                }
+            }
+        }
+        let size = if is_explained { rest.len() } else { rest.len().div_ceil(2) };
+        Ok(rest.chunks(size.max(1)).map(Vec::from).collect())
+    }
+
+    /// Tells whether it fails. Then it also stands for each earlier failure that it explains.
+    fn run_alone(&mut self, at: usize, in_a_batch: Option<Suspect>) -> Result<bool, Unanswered> {
+        match in_a_batch {
+            Some(it) if it.failure.plea.is_some() => {
+                excuse_if_pleaded(it.failure, self.examiner.replies)
+            }
+            other => self.suspects.extend(other),
+        }
+        let put = Put(self.questions[at], None);
+        let wait = if self.care == Care::Impatient { Wait::Short } else { Wait::Usual };
+        let (ruling, fails) = match self.examiner.once(put, wait)? {
+            Heard::Ruled(ruling) => (ruling, false),
+            Heard::Unreached => (Ruling::Settled(Verdict::Inconclusive), false),
+            Heard::Failed(mut failure) => {
+                let Failure { mismatch, tickets, .. } = &mut *failure;
+                let explained = self.suspects.extract_if(.., |it| {
+                    (it.at == at || it.failure.is_unfinished && it.batch.contains(&at))
+                        && is_like(&it.failure.mismatch, mismatch)
+                });
+                tickets.extend(explained.flat_map(|it| it.failure.tickets));
+                (self.examiner.settle(put, *failure, self.care)?, true)
+            }
+        };
+        self.note(at, ruling);
+        Ok(fails)
+    }
+
+    fn note(&mut self, at: usize, ruling: Ruling) {
+        let stops = |it: &Mismatch| !it.inherited && (self.stops_at_once || it.symptom.is_costly());
+        if ruling.mismatch().is_some_and(stops) {
+            self.last = self.last.min(at);
+        }
+        self.rulings[at] = Some(ruling);
+    }
+
+    /// One new mismatch of a symptom is `explained` in full, and later ones are taken to be like it.
+    fn explain(
+        &mut self,
+        suspect: Suspect,
+        explained: &mut Vec<Mismatch>,
+    ) -> Result<(), Unanswered> {
+        let Suspect { at, failure, batch } = suspect;
+        let is_sound = |at: usize| self.rulings[at].as_ref().is_some_and(Ruling::is_sound);
+        if !is_sound(at) {
+            // It fails alone in another way. That in the batch stays owed.
+            return Ok(());
+        }
+        let fellows = |is_on_its_side: &dyn Fn(usize) -> bool| {
+            let fellows = batch.iter().filter(|&&other| is_on_its_side(other) && is_sound(other));
+            fellows.map(|&it| Program::new(self.questions[it].case.term).bytes().into()).collect()
+        };
+        let company = Company {
+            before: fellows(&|it| it < at),
+            after: fellows(&|it| it > at),
+            is_mixed: true,
+        };
+        let question = self.questions[at];
+        let like = explained.iter().find(|it| it.symptom == failure.mismatch.symptom);
+        let ruling = if let Some(&Mismatch { flaky, .. }) = like {
+            let Failure { mut mismatch, tickets, joined, .. } = failure;
+            mismatch.flaky = flaky;
+            if !flaky {
+                (mismatch.company, mismatch.source) =
+                    (Some(company), joined.as_deref().map(String::from));
+            }
+            let owed = Owed::new(question.case, mismatch.clone(), Standing::Judged);
+            self.examiner.replies.charge(tickets, owed);
+            mismatch.into()
+        } else {
+            match self.examiner.settle(Put(question, Some(&company)), failure, Care::Confirmed)? {
+                Ruling::Settled(Verdict::Mismatch(mismatch)) if !mismatch.inherited => {
+                    explained.push((*mismatch).clone());
+                    self.least(question, *mismatch).into()
+                }
+                ruling => ruling,
+            }
+        };
+        self.note(at, ruling);
+        Ok(())
+    }
+
+    /// `mismatch` with as little of its company as a bounded search finds that it needs.
+    fn least(&mut self, question: &Question<'a>, mut mismatch: Mismatch) -> Mismatch {
+        const MAX_RUNS: usize = 60;
+        let length =
+            |it: &Mismatch| it.company.as_ref().map_or(0, |it| it.before.len() + it.after.len());
+        let (mut size, mut runs) = (2 * length(&mismatch), 0);
+        while size > 1 {
+            size = size.div_ceil(2);
+            for start in (0..length(&mismatch)).step_by(size).rev().take(MAX_RUNS - runs) {
+                let Some(mut fewer) = mismatch.company.clone() else { break };
+                let mut places = 0..;
+                let mut stays =
+                    |_: &Vec<u8>| places.next().is_some_and(|n| n < start || n >= start + size);
+                fewer.before.retain(&mut stays);
+                fewer.after.retain(&mut stays);
+                runs += 1;
+                let again = self.examiner.ask(Put(question, Some(&fewer)), Care::Probe);
+                match again.ok().as_ref().and_then(Ruling::mismatch) {
+                    Some(it) if it.symptom == mismatch.symptom && !it.inherited && !it.flaky => {
+                        mismatch = it.clone();
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let is_alone = mismatch.company.as_ref().is_some_and(Company::is_empty);
+        is_alone.then(|| self.enclosed(question)).flatten().unwrap_or(mismatch)
+    }
+
+    /// The mismatch of the program inside a function, which is where a batch puts most.
+    fn enclosed(&mut self, question: &Question<'a>) -> Option<Mismatch> {
+        let (arena, rules) = (self.examiner.arena, &self.examiner.dock.subject.rules);
+        let term = arena.app(arena.lam(Name::new("u"), question.case.term), arena.int(0));
+        let case = Case { term, fuel: question.case.fuel.saturating_add(1) };
+        let enclosed = rules.question(case, arena).ok()?;
+        let ruling = self.examiner.ask(Put(&enclosed, None), Care::Confirmed).ok()?;
+        let mismatch = ruling.mismatch().filter(|it| !it.inherited && !it.flaky)?.clone();
+        Some(Mismatch { applied: Some((Program::new(term), case.fuel)), ..mismatch })
+    }
+}
+
+/// Whether one fault may show as both, in a batch and alone. What marks an error may be lost there.
+fn is_like(one: &Mismatch, other: &Mismatch) -> bool {
+    match (one.symptom, other.symptom) {
+        (Symptom::Error | Symptom::Garbage, Symptom::Error | Symptom::Garbage) => true,
+        (Symptom::Crash, Symptom::Crash) => one.got == other.got,
+        (ours, theirs) => ours == theirs,
+    }
+}

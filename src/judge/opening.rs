@@ -1,0 +1,125 @@
+//! What comes before the first case: a trivial program, each template, and a batch. A slip in a
+//! target's file must not be reported as a fault of the target.
+
+use super::examiner::{Examiner, Put};
+use super::excuses::Excuse;
+use super::replies::{Owed, Standing};
+use super::request::Unanswered;
+use super::subject::{Failure, Heard, suspects};
+use super::transport::{Manner, Question, Wait};
+use crate::dialects::custom::Trial;
+use crate::dialects::lower::outcome;
+use crate::dialects::{Layout, Writer};
+use crate::engines::DEFAULT_FUEL;
+use crate::oracle::{Mismatch, Symptom};
+use crate::syntax::{Case, Name};
+
+pub(super) fn open(examiner: &mut Examiner<'_, '_, '_>) -> Result<(), Unanswered> {
+    examiner.dock.subject.greet(examiner.replies)?;
+    let tryout = examiner.dock.subject.rules.tryout.clone();
+    let tried = tryout.get_or_init(|| try_templates(examiner).and_then(|()| try_a_batch(examiner)));
+    tried.clone().inspect_err(|why| examiner.replies.leave_undecided(why))?;
+    examiner.with_the_baseline(|baseline, replies, _| baseline.greet(replies)).map(drop)
+}
+
+fn try_templates(examiner: &mut Examiner<'_, '_, '_>) -> Result<(), Unanswered> {
+    let rules = examiner.dock.subject.rules.clone();
+    let Some(writer @ Writer { syntax: Some(syntax), .. }) = &rules.writer else { return Ok(()) };
+    let trials = syntax.trials(rules.limits.features, rules.limits.without_operators);
+    trials.iter().try_for_each(|trial| try_a_template(examiner, writer, trial))
+}
+
+fn try_a_template(
+    examiner: &mut Examiner<'_, '_, '_>,
+    writer: &Writer,
+    trial: &Trial<'_>,
+) -> Result<(), Unanswered> {
+    let arena = examiner.arena;
+    let case = Case { term: trial.program.term(arena), fuel: DEFAULT_FUEL };
+    let (text, right) = (Some(trial.source.clone()), outcome(case.term, arena));
+    let question = Question { case, text, is_written: false, right, calls: 0 };
+    let put = Put(&question, None);
+    let Heard::Failed(first) = examiner.once(put, Wait::Usual)? else { return Ok(()) };
+    let Heard::Failed(second) = examiner.once(put, Wait::Long)? else {
+        first.at_the_start(case, examiner.replies);
+        return Ok(());
+    };
+    let Failure { mismatch, mut tickets, plea, .. } = *second;
+    tickets.extend(first.tickets);
+    // With the spellings that choose this template, the saved program replays.
+    let saved = writer.respell_as(&trial.program, &trial.source);
+    let case = Case { term: saved.map_or(case.term, |it| it.term(arena)), ..case };
+    // No text excuses a crash, and no slip makes so small a program meet a limit.
+    if mismatch.symptom == Symptom::Crash || plea == Some(Excuse::Limit) {
+        examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Judged));
+        return Ok(());
+    }
+    let cause = match plea {
+        Some(_) => "writes what the target declines (see `skip_errors`)",
+        None => "is wrong, or the target has a fault that shows in this program",
+    };
+    let why = format!(
+        "the template {} {cause}\nsent:\n  {}\nexpected {}, got {}\n{}",
+        suspects(trial),
+        trial.source.replace('\n', "\n  "),
+        question.right,
+        describe(&mismatch),
+        trial.hint
+    );
+    let why = why.trim_end().to_owned();
+    examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Undecided(why.clone())));
+    Err(Unanswered(why))
+}
+
+/// A target that cannot take programs in a row is not at fault: its file is.
+fn try_a_batch(examiner: &mut Examiner<'_, '_, '_>) -> Result<(), Unanswered> {
+    let (arena, subject) = (examiner.arena, &mut examiner.dock.subject);
+    let question = |n| {
+        let term = arena.app(arena.lam(Name::X, arena.int(n)), arena.int(0));
+        subject.rules.question(Case { term, fuel: 1 }, arena).ok()
+    };
+    let (Some(one), Some(other), 2..) = (question(2), question(3), subject.rules.batch) else {
+        return Ok(());
+    };
+    let (batch, replies) = ([&one, &other], &mut *examiner.replies);
+    let mut failures = |wait| -> Result<Vec<_>, Unanswered> {
+        let heard =
+            subject.run(&batch, Manner { wait, batch: Some(Layout::Mixed) }, replies, arena)?;
+        let failed = heard.into_iter().zip(batch).filter_map(|(heard, asked)| match heard {
+            Heard::Failed(failure) => Some((asked, failure)),
+            _ => None,
+        });
+        Ok(failed.collect())
+    };
+    let first = failures(Wait::Usual)?;
+    let second = if first.is_empty() { Vec::new() } else { failures(Wait::Long)? };
+    let Some((asked, failure)) = second.first() else {
+        first.into_iter().for_each(|(asked, it)| it.at_the_start(asked.case, replies));
+        return Ok(());
+    };
+    let sent = failure.joined.as_deref().unwrap_or_default();
+    let story = format!("\n{}\ngot {}", sent.trim_end(), describe(&failure.mismatch));
+    if let Heard::Failed(alone) = subject.run_alone(asked, Wait::Usual, replies, arena)? {
+        // The batch is not to blame. What has no excuse stays owed, like any other failure.
+        for failure in first.into_iter().chain(second).map(|it| it.1).chain([alone]) {
+            super::examiner::excuse_if_pleaded(*failure, replies);
+        }
+        return Ok(());
+    }
+    let has_templates = subject.rules.writer.as_ref().is_some_and(|it| it.syntax.is_some());
+    Err(Unanswered(match (subject.has_ended_its_line, has_templates) {
+        (false, true) => format!(
+            "the template `print` must end its line, or the results of a batch run together{story}"
+        ),
+        (false, false) => format!(
+            "the target must end the line of each result, or those of a `batch` run together{story}"
+        ),
+        (true, _) => format!(
+            "the target cannot run two programs as one: take `batch` out of its file{story}"
+        ),
+    }))
+}
+
+fn describe(mismatch @ Mismatch { symptom, got, .. }: &Mismatch) -> String {
+    format!("{got} ({symptom})\n{}", mismatch.whole_detail().unwrap_or_default()).trim_end().into()
+}

@@ -1,0 +1,314 @@
+//! Someone else's implementation. Only this file calls its transport, and enters each reply.
+
+use super::compare::{Ruling, compare};
+use super::excuses::{Excuse, Pleas, may_come_from_outside};
+use super::replies::{Owed, Replies, Standing, Ticket};
+use super::request::Unanswered;
+use super::transport::{Manner, Question, Reply, Said, Stop, Transport, Wait};
+use crate::dialects::{Unwritable, Writer};
+use crate::engines::{Answer, Outcome, verified};
+use crate::generate::Settings;
+use crate::oracle::foreign::Limits;
+use crate::oracle::{Mismatch, Skip, Symptom, Verdict};
+use crate::syntax::{Arena, Case, Name, Program};
+use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+/// What a subject may be asked, how that is written, and what it may plead.
+#[derive(Clone)]
+pub struct Rules {
+    /// The `engine` of its findings.
+    pub name: &'static str,
+    pub limits: Limits,
+    /// `None` if it takes terms.
+    pub writer: Option<Writer>,
+    pub pleas: Pleas,
+    /// How many cases one program may hold.
+    pub batch: usize,
+    /// It must be sent each program on one line.
+    pub takes_lines: bool,
+    /// What to call it, and what to advise after a time-out, if it does not start.
+    pub command: String,
+    pub advice: &'static str,
+    /// How the trials of its templates and batches ended. One worker runs them for all.
+    pub tryout: Arc<OnceLock<Result<(), Unanswered>>>,
+}
+
+/// Why a case is not sent.
+#[derive(Clone, Copy, Debug)]
+pub struct Spared(pub Skip, pub Option<Unwritable>);
+
+impl Rules {
+    pub fn new(name: &'static str, limits: Limits, writer: Option<Writer>) -> Rules {
+        let (pleas, takes_lines, command, advice, tryout) = Default::default();
+        Rules { name, limits, writer, pleas, batch: 1, takes_lines, command, advice, tryout }
+    }
+
+    /// `settings`, narrowed to what the subject takes.
+    pub fn settings(&self, settings: Settings) -> Settings {
+        let Limits { features, int_bits, without_operators, max_width, .. } = self.limits;
+        let spellings = self.writer.as_ref().is_some_and(|writer| writer.spellings);
+        let settings = Settings { without_operators, max_width, ..settings };
+        Settings { features, int_bits, spellings, external: true, ..settings }
+    }
+
+    /// What is sent for `case`.
+    pub fn question<'a>(&self, case: Case<'a>, arena: &'a Arena) -> Result<Question<'a>, Spared> {
+        let scratch = Arena::new();
+        let right = Answer::of(verified::REFERENCE, case.term, case.fuel, &scratch);
+        self.question_given(case, &right, None, arena)
+    }
+
+    /// `written` is a dialect's name and a user's own text.
+    pub(super) fn question_given<'a>(
+        &self,
+        case: Case<'a>,
+        right: &Answer<'_>,
+        written: Option<(&str, &str)>,
+        arena: &'a Arena,
+    ) -> Result<Question<'a>, Spared> {
+        if let Some(why) = self.limits.objection(case, &right.outcome, &Arena::new()) {
+            return Err(Spared(why, None));
+        }
+        let (mut text, mut is_written) = (None, false);
+        if let Some(writer) = &self.writer {
+            let own = written.and_then(|it| writer.own_text(it.0, it.1, self.takes_lines));
+            let printed = writer.write(case.term);
+            is_written = own.is_some() && own.as_ref() != printed.as_ref().ok();
+            text = Some(own.map_or(printed, Ok).map_err(|why| Spared(Skip::Dialect, Some(why)))?);
+        }
+        let (calls, right) = (
+            right.calls,
+            match right.outcome {
+                Outcome::Value(value) => Outcome::Value(Program::new(value).term(arena)),
+                Outcome::Stuck(reason) => Outcome::Stuck(reason),
+                _ => Outcome::OutOfFuel,
+            },
+        );
+        Ok(Question { case, text, is_written, right, calls })
+    }
+}
+
+pub struct Subject<'t> {
+    pub(super) rules: Rules,
+    transport: Box<dyn Transport + 't>,
+    /// How long the last reply took, and whether its output ended a line.
+    pub(super) took: Duration,
+    pub(super) has_ended_its_line: bool,
+    /// It has given a wrong value for the trivial program.
+    pub(super) is_trivially_wrong: bool,
+}
+
+/// A reply that has been compared and entered.
+#[must_use]
+pub(super) enum Heard {
+    /// It is not wrong.
+    Ruled(Ruling),
+    Failed(Box<Failure>),
+    Unreached,
+}
+
+pub(super) struct Failure {
+    pub mismatch: Mismatch,
+    /// For this reply, and for any others that it stands for.
+    pub tickets: Vec<Ticket>,
+    pub plea: Option<Excuse>,
+    pub may_be_from_outside: bool,
+    /// As in its [`Reply`].
+    pub is_unfinished: bool,
+    pub joined: Option<Rc<str>>,
+    pub took: Duration,
+    pub is_by_a_signal: bool,
+}
+
+impl<'t> Subject<'t> {
+    pub fn new(rules: Rules, transport: impl Transport + 't) -> Self {
+        let (took, has_ended_its_line, is_trivially_wrong) = Default::default();
+        let transport = Box::new(transport);
+        Subject { rules, transport, took, has_ended_its_line, is_trivially_wrong }
+    }
+
+    /// The next program goes to a fresh process, which has answered a trivial one.
+    pub(super) fn restart(&mut self) {
+        self.transport.restart();
+    }
+
+    pub(super) fn run<'a>(
+        &mut self,
+        questions: &[&Question<'a>],
+        manner: Manner,
+        replies: &mut Replies,
+        arena: &'a Arena,
+    ) -> Result<Vec<Heard>, Unanswered> {
+        self.greet(replies)?;
+        let heard = self.exchange(questions, manner, replies, arena);
+        heard.map_err(|why| Unanswered(format!("cannot run the target: {why}")))
+    }
+
+    pub(super) fn run_alone<'a>(
+        &mut self,
+        question: &Question<'a>,
+        wait: Wait,
+        replies: &mut Replies,
+        arena: &'a Arena,
+    ) -> Result<Heard, Unanswered> {
+        Ok(self.run(&[question], Manner { wait, batch: None }, replies, arena)?.remove(0))
+    }
+
+    fn exchange<'a>(
+        &mut self,
+        questions: &[&Question<'a>],
+        manner: Manner,
+        replies: &mut Replies,
+        arena: &'a Arena,
+    ) -> Result<Vec<Heard>, Unanswered> {
+        let all = self.transport.run(questions, manner, arena);
+        assert_eq!(all.len(), questions.len(), "a transport gives one reply for each program");
+        let all = all.into_iter().zip(questions);
+        let heard: Vec<_> =
+            all.map(|(reply, asked)| self.enter(asked, reply, replies, arena)).collect();
+        heard.into_iter().collect()
+    }
+
+    fn enter<'a>(
+        &mut self,
+        question: &Question<'a>,
+        reply: Reply<'a>,
+        replies: &mut Replies,
+        arena: &'a Arena,
+    ) -> Result<Heard, Unanswered> {
+        let ruling = match &reply.said {
+            Said::Trouble(why) => {
+                replies.trouble += 1;
+                return Err(Unanswered(why.clone()));
+            }
+            Said::Unreached => {
+                replies.unreached += 1;
+                return Ok(Heard::Unreached);
+            }
+            _ => compare(
+                self.rules.name,
+                self.rules.writer.as_ref(),
+                self.rules.limits.features,
+                question,
+                &reply,
+                arena,
+            ),
+        };
+        (self.took, self.has_ended_its_line) = (reply.took, reply.output.ends_with('\n'));
+        let mismatch = match ruling {
+            Ruling::Settled(Verdict::Mismatch(mismatch)) => *mismatch,
+            ruling => {
+                *if ruling.is_sound() { &mut replies.right } else { &mut replies.unclear } += 1;
+                return Ok(Heard::Ruled(ruling));
+            }
+        };
+        let may_be_from_outside = may_come_from_outside(reply.stop);
+        let stray = Owed::new(question.case, mismatch.clone(), Standing::Stray);
+        Ok(Heard::Failed(Box::new(Failure {
+            mismatch,
+            tickets: vec![replies.enter(Owed { may_be_from_outside, ..stray })],
+            plea: self.rules.pleas.of(&reply, &question.right),
+            may_be_from_outside,
+            is_unfinished: reply.is_unfinished,
+            is_by_a_signal: matches!(reply.stop, Some(Stop::Signal(_))),
+            joined: reply.joined,
+            took: reply.took,
+        })))
+    }
+
+    /// Tries a trivial program, if the transport needs one. A wrong value is still an answer.
+    pub(super) fn greet(&mut self, replies: &mut Replies) -> Result<(), Unanswered> {
+        const TRIES: usize = 3;
+        if !self.transport.is_cold() {
+            return Ok(());
+        }
+        let (arena, features) = (&Arena::new(), self.rules.limits.features);
+        let term = match () {
+            _ if features.int => arena.int(1),
+            _ if features.bool => arena.bool(true),
+            _ => arena.lam(Name::X, arena.var(0)),
+        };
+        let text = self.rules.writer.as_ref().map(|it| it.write(term).unwrap_or_default());
+        let (case, right) = (Case { term, fuel: 1 }, Outcome::Value(term));
+        let question = &Question { case, text, is_written: false, right, calls: 0 };
+        let (manner, mut failures) = (Manner { wait: Wait::Start, batch: None }, Vec::new());
+        let command = self.rules.command.clone();
+        let trouble = |why| {
+            Unanswered(format!(
+                "the target `{command}` was not given even a trivial program: {why}"
+            ))
+        };
+        while let Heard::Failed(failure) =
+            self.exchange(&[question], manner, replies, arena).map_err(trouble)?.remove(0)
+        {
+            let is_answer = failure.mismatch.value.is_some();
+            self.is_trivially_wrong |= is_answer;
+            if is_answer || failure.plea == Some(Excuse::Declined) {
+                failures.push(failure);
+                break;
+            }
+            self.restart();
+            if failures.len() + 1 == TRIES || failure.mismatch.symptom == Symptom::Timeout {
+                let why = self.silence(question, &failure.mismatch);
+                let all = failures.into_iter().chain([failure]);
+                replies.put_down_to_trouble(all.flat_map(|it| it.tickets).collect());
+                return Err(why);
+            }
+            failures.push(failure);
+        }
+        failures.into_iter().for_each(|failure| failure.at_the_start(case, replies));
+        Ok(())
+    }
+
+    fn silence(&self, question: &Question<'_>, failure: &Mismatch) -> Unanswered {
+        let (Mismatch { symptom, got, .. }, Rules { command, advice, .. }) = (failure, &self.rules);
+        let lines = [
+            Some(format!(
+                "the target `{command}` did not answer a trivial program, `{}`\n{symptom}: {got}",
+                question.text.as_deref().unwrap_or_default().trim_end()
+            )),
+            failure.whole_detail(),
+            (*symptom == Symptom::Timeout).then(|| advice.to_string()),
+            self.rules.writer.as_ref().and_then(|it| it.syntax.as_ref()).and_then(|syntax| {
+                let Limits { features, without_operators, .. } = self.rules.limits;
+                let first = syntax.trials(features, without_operators).into_iter().next()?;
+                Some(format!("Check `command`, any `prelude`, and {}.", suspects(&first)))
+            }),
+        ];
+        Unanswered(lines.into_iter().flatten().collect::<Vec<_>>().join("\n"))
+    }
+}
+
+/// The templates that a failure of `trial` points at, in words.
+pub(super) fn suspects(trial: &crate::dialects::custom::Trial<'_>) -> String {
+    let mut templates = trial.suspects.clone();
+    // A default is a suspect only where the user wrote none of them.
+    if templates.iter().any(|template| template.line.is_some()) {
+        templates.retain(|template| template.line.is_some() || template.construct.key() == "group");
+    }
+    let named = templates.iter().map(|template| match (template.construct.key(), template.line) {
+        (key, Some(line)) => format!("`{key}` (line {line})"),
+        (key, None) => format!("`{key}` (not set)"),
+    });
+    named.collect::<Vec<_>>().join(" or ")
+}
+
+impl Failure {
+    /// Settles a failure on a trivial program, after which the subject did answer. A wrong value
+    /// or a fatal signal stays owed; anything else may be trouble with starting.
+    pub(super) fn at_the_start(self, case: Case<'_>, replies: &mut Replies) {
+        let Failure { mismatch, tickets, .. } = self;
+        match self.plea {
+            Some(excuse @ Excuse::Declined) => replies.excuse(tickets, excuse),
+            _ if self.may_be_from_outside => replies.excuse(tickets, Excuse::Machine),
+            _ if self.is_by_a_signal || mismatch.value.is_some() => {}
+            _ => {
+                let Mismatch { symptom, got, .. } = &mismatch;
+                let why = format!("the target failed once on a trivial program\n{symptom}: {got}");
+                replies.charge(tickets, Owed::new(case, mismatch, Standing::Undecided(why)));
+            }
+        }
+    }
+}

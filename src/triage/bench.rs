@@ -1,0 +1,32 @@
+//! Where triage runs its experiments.
+
+use super::traits::{Survey, Traits};
+use crate::findings::Finding;
+use crate::judge::{Request, Unanswered};
+use crate::oracle::{Mismatch, Verdict};
+use crate::syntax::{Case, Term};
+
+pub trait Bench {
+    /// The verdict on `engine`.
+    fn ask(&mut self, engine: &str, request: Request<'_>) -> Result<Verdict, Stop>;
+
+    /// Asks only the reference, so it is quick even with a target that hangs.
+    fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding;
+
+    fn source(&self, engine: &str, term: Term<'_>) -> Option<String>;
+
+    /// What it has cost so far, in runs of the subject.
+    fn asked(&self) -> u64;
+}
+
+/// Why an experiment was not run.
+#[derive(Debug)]
+pub enum Stop {
+    Interrupted,
+    OutOfTime,
+    Unanswered(Unanswered),
+}
+
+pub fn traits_of(term: Term<'_>, engine: &str, bench: &dyn Bench) -> Traits {
+    Survey::as_printed(term, &|term| bench.source(engine, term)).traits()
+}

@@ -1,0 +1,129 @@
+//! One failing program that triage keeps.
+
+use super::traits::{Survey, Traits};
+use super::trigger::Trigger;
+use crate::findings::Finding;
+use crate::judge::excuses::can_trip;
+use crate::oracle::complaint::follows_a_wrong_value;
+use crate::oracle::{Mismatch, Symptom};
+use serde::{Deserialize, Serialize};
+
+/// How far shrinking got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Shrinking {
+    /// Not begun, or interrupted.
+    Pending,
+    OutOfTime,
+    Done,
+}
+
+/// A hit that was saved and shrunk, or an expected finding.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Sample {
+    pub case: u64,
+    pub finding: Finding,
+    pub shrinking: Shrinking,
+    /// Equal for the samples of one cause.
+    #[serde(default)]
+    pub(super) group: usize,
+    /// The hits put down to it.
+    #[serde(default)]
+    pub(super) hits: u64,
+    /// How many of those hung or crashed.
+    #[serde(default)]
+    pub(super) costly_hits: u64,
+    /// `None` if that of another sample of the group covers it.
+    #[serde(default)]
+    pub(super) trigger: Option<Trigger>,
+    /// The number of the expected finding that its cause is.
+    #[serde(default)]
+    pub(super) known: Option<usize>,
+}
+
+impl Sample {
+    pub(super) fn new(case: u64, finding: Finding, group: usize) -> Sample {
+        let (hits, costly_hits, trigger, known) = Default::default();
+        let shrinking = Shrinking::Pending;
+        Sample { case, finding, shrinking, group, hits, costly_hits, trigger, known }
+    }
+
+    /// For a failure that is no case's.
+    pub fn with_no_case(self) -> Sample {
+        Sample { hits: 0, ..self }
+    }
+
+    pub fn unshrunk(self) -> Sample {
+        Sample { shrinking: Shrinking::OutOfTime, ..self }
+    }
+
+    pub fn engine(&self) -> &str {
+        &self.finding.mismatch.engine
+    }
+
+    /// Whether it fails the run.
+    pub fn is_new(&self) -> bool {
+        self.known.is_none() && !self.finding.mismatch.inherited
+    }
+
+    /// Whether its program is small, and is all that it takes to fail.
+    pub(super) fn has_a_trigger(&self) -> bool {
+        let mismatch = &self.finding.mismatch;
+        self.shrinking == Shrinking::Done && !mismatch.flaky && mismatch.company.is_none()
+    }
+
+    pub(super) fn traits(&self) -> Traits {
+        let Finding { program, mismatch, .. } = &self.finding;
+        program.with_term(|term| Survey::of(term, mismatch.source.as_deref()).traits())
+    }
+
+    pub(super) fn has_its_trigger_in(&self, traits: &Traits) -> bool {
+        self.trigger.as_ref().is_some_and(|it| it.traits.is_within(traits))
+    }
+
+    /// Whether the two can be of one cause at all.
+    pub(super) fn is_beside(&self, theirs: &Mismatch) -> bool {
+        let ours = &self.finding.mismatch;
+        (&ours.engine, ours.inherited) == (&theirs.engine, theirs.inherited)
+    }
+
+    /// Whether its fault could be what made `finding` fail as it did.
+    pub(super) fn may_lead_to(&self, finding: &Finding) -> bool {
+        let (ours, theirs) = (&self.finding.mismatch, &finding.mismatch);
+        let is_fresh_error =
+            (ours.symptom, theirs.symptom) == (Symptom::WrongAnswer, Symptom::Error);
+        // A crash, or an error such as an unbound name, is evidence of its own, and heads an entry.
+        let is_telling = |it: &Mismatch| {
+            it.symptom == Symptom::Crash
+                || it.symptom == Symptom::Error && !follows_a_wrong_value(&it.got)
+        };
+        (ours.signature() == theirs.signature() || !is_telling(ours) && !is_telling(theirs))
+            && (!is_fresh_error || finding.program.with_term(can_trip))
+    }
+
+    pub(super) fn is_the_same_as(&self, finding: &Finding) -> bool {
+        let (ours, theirs) = (&self.finding.mismatch, &finding.mismatch);
+        self.is_beside(theirs)
+            && self.finding.program == finding.program
+            && (&ours.source, ours.signature()) == (&theirs.source, theirs.signature())
+    }
+}
+
+/// One cause.
+pub struct Entry<'c> {
+    /// Its simplest sample.
+    pub lead: &'c Sample,
+    pub variants: Vec<&'c Sample>,
+    pub hits: u64,
+}
+
+/// A hit that no sample accounts for, until there is time to shrink it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Waiting {
+    pub case: u64,
+    pub finding: Finding,
+    pub traits: Traits,
+    pub signature: String,
+    /// It is to be shrunk even if a known trigger accounts for it.
+    pub is_due: bool,
+}
