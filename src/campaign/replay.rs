@@ -8,12 +8,13 @@ use crate::findings::{Finding, spellings};
 use crate::judge::excuses::{Allowance, is_as_listed, is_covered_by};
 use crate::judge::{Accounted, Observation, Owed, Unanswered};
 use crate::oracle::{Ending, Mismatch, Skip};
-use crate::syntax::{Arena, Case, Name};
+use crate::syntax::{Arena, Case, Name, Program};
 use crate::targets::TARGET;
 use crate::triage::{Causes, Keep, Shrinking, confirm, reduce};
 use anyhow::Context;
 use indexmap::IndexSet;
 use std::collections::HashMap;
+use std::iter::once;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -156,7 +157,7 @@ impl<'s> Replay<'s> {
             // Stored terms do not vary, so only the very program that is listed is excused.
             let known = self.known_programs.get(&identity(&finding)).map(|&at| &self.known[at]);
             if let Some((number, ..)) =
-                known.filter(|it| is_covered_by(&finding.mismatch, &it.1.mismatch))
+                known.filter(|it| is_covered_by(&finding.mismatch, once(&it.1.mismatch)))
             {
                 self.results.known[*number].hits += 1;
                 continue;
@@ -257,17 +258,31 @@ impl<'s> Replay<'s> {
     /// What passed beside an expected finding must still pass: that tells its fault from a like one.
     pub fn into_expected(mut self) -> anyhow::Result<Expected> {
         let mut causes = Causes::default();
+        let beside = |panels: &mut Panels<'_>, program: &Program, stored: &Stored, origin: &str| {
+            let mut near =
+                Stored::new(program.clone(), stored.fuel.map(|fuel| fuel.saturating_add(1)));
+            (near.engine, near.style) = (stored.engine.clone(), stored.style.clone());
+            let findings = panels.hear(&near, u64::MAX, origin)?.findings;
+            anyhow::Ok(findings.into_iter().filter(|it| !it.mismatch.inherited))
+        };
         for (number, finding, stored) in &self.known {
-            let lab = self.panels.lab(stored, self.started);
-            causes.expect(*number, finding.clone(), &stored.seen.passes, &lab);
+            let also = stored
+                .seen
+                .also
+                .as_ref()
+                .map(|it| beside(&mut self.panels, it, stored, &finding.origin));
+            let both = (finding.clone(), also.transpose()?.and_then(|mut all| all.next()));
+            causes.expect(
+                *number,
+                both,
+                &stored.seen.passes,
+                &self.panels.lab(stored, self.started),
+            );
         }
         for (number, _, stored) in &self.known {
             let origin = format!("beside {}, where it passed", self.results.known[*number].name);
-            for program in stored.seen.passes.iter().cloned() {
-                let mut near = Stored::new(program, stored.fuel);
-                (near.engine, near.style) = (stored.engine.clone(), stored.style.clone());
-                let findings = self.panels.hear(&near, u64::MAX, &origin)?.findings;
-                for finding in findings.into_iter().filter(|it| !it.mismatch.inherited) {
+            for program in &stored.seen.passes {
+                for finding in beside(&mut self.panels, program, stored, &origin)? {
                     causes.regress(*number, finding, &self.panels.lab(stored, self.started));
                 }
             }
@@ -304,7 +319,7 @@ impl<'s> Replay<'s> {
         let Results { ledger, findings, undecided, .. } = &mut self.results;
         ledger.replies.add(std::mem::take(&mut self.panels.ledger.replies));
         let is_like = |it: &Mismatch, listed: &Finding| {
-            it.engine == listed.mismatch.engine && is_covered_by(it, &listed.mismatch)
+            it.engine == listed.mismatch.engine && is_covered_by(it, once(&listed.mismatch))
         };
         let account = |it: &Mismatch| match () {
             _ if findings.iter().any(|listed| is_like(it, &listed.finding)) => Accounted::Shown,

@@ -127,6 +127,7 @@ impl Subjects {
             origin: origin.into(),
             campaign: None,
             passes: Vec::new(),
+            also: None,
         }
     }
 

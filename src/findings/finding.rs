@@ -27,6 +27,9 @@ pub struct Finding {
     /// Programs much like it that the target got right, as [`write_passing`] gives them.
     #[serde(default)]
     pub passes: Vec<String>,
+    /// Likewise, one on which its wrong value became an error, or its error a wrong value.
+    #[serde(default)]
+    pub also: Option<String>,
 }
 
 impl Finding {
@@ -62,6 +65,7 @@ impl Finding {
         let campaign = self.campaign.filter(|_| *flaky);
         let format = match () {
             _ if self.mismatch.quotes != Quotes::default() || campaign.is_some() => NEWEST_FORMAT,
+            _ if self.also.is_some() => NEWEST_FORMAT,
             _ if company.as_ref().is_some_and(|it| it.is_mixed) => NEWEST_FORMAT,
             _ if is_stateful || *written || company.is_some() => FORMAT_WITH_STATE,
             _ if !self.passes.is_empty() => FORMAT_WITH_STATE,
@@ -85,6 +89,7 @@ impl Finding {
             ("errors", Some(errors)),
             ("style", self.style.as_ref().and_then(|style| serde_json::to_string(style).ok())),
             ("passes", Some(self.passes.join("\n"))),
+            ("also", self.also.clone()),
             ("batch", company.as_ref().map(write_batch)),
             ("spellings", Some(spellings(&self.program))),
             ("written", written.then(|| "true".into())),

@@ -8,7 +8,7 @@ use std::fmt::{Display, Write};
 pub const FORMAT: u32 = 1;
 /// Adds the notes `written`, `passes` and `batch`, and terms with state.
 pub const FORMAT_WITH_STATE: u32 = 2;
-/// Adds the notes `output`, `ran`, `errors`, `seed` and `case`, and mixed batches.
+/// Adds the notes `output`, `ran`, `errors`, `also`, `seed` and `case`, and mixed batches.
 pub const NEWEST_FORMAT: u32 = 3;
 pub const MARK: &str = "--@";
 /// Stands for a finding's own program among the others of its batch, and of a mixed one.

@@ -32,6 +32,7 @@ impl Stored {
             origin: seen.found.clone(),
             campaign: seen.seed.zip(seen.case),
             passes: Vec::new(),
+            also: None,
         };
         finding.migrate();
         Some(finding)

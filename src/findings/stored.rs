@@ -39,6 +39,7 @@ pub struct Seen {
     pub(super) got: String,
     pub is_flaky: bool,
     pub passes: Vec<Program>,
+    pub also: Option<Program>,
     pub company: Option<Company>,
     pub sent: String,
     pub(super) detail: String,
@@ -193,6 +194,7 @@ impl Stored {
                 self.seen.passes.push(read_spelled(value)?);
                 false
             }
+            "also" => self.seen.also.replace(read_spelled(value)?).is_some(),
             "batch" => {
                 let Company { before, after, is_mixed } = self.seen.company.get_or_insert_default();
                 match ITS_PLACE.iter().position(|place| place == value) {

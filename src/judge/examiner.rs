@@ -120,7 +120,7 @@ impl<'a> Examiner<'_, '_, 'a> {
     /// A restart is dear, so ever fewer failures of a sort get one, as long as they are real.
     fn is_due(&mut self, signature: &str) -> bool {
         let streak = *self.streak(signature.into());
-        streak == 0 || streak > 1 && streak.is_power_of_two() && streak.ilog2().is_multiple_of(3)
+        streak == 0 || streak > 1 && streak.is_power_of_two() && streak.ilog2().is_multiple_of(5)
     }
 
     fn streak(&mut self, signature: String) -> &mut u64 {

@@ -10,7 +10,7 @@ use crate::engines::Outcome;
 use crate::oracle::complaint::follows_a_wrong_value;
 use crate::oracle::foreign::Limits;
 use crate::oracle::{Mismatch, Skip, Symptom};
-use crate::syntax::{Arena, Case, Kind, Op, Term};
+use crate::syntax::{Arena, Case, Kind};
 use std::collections::BTreeSet;
 use std::time::Duration;
 
@@ -31,8 +31,8 @@ pub enum Excuse {
     Machine,
     /// The baseline fails twice on that very program, and [in the same way](is_the_same_failure).
     Baseline,
-    /// It recurs, and an expected finding has [the same failure](is_the_same_failure) or
-    /// [its cause](is_caused_by), and its trigger.
+    /// It recurs, and an expected finding [covers it](is_covered_by). In `check` it must be that
+    /// very program; in a campaign it must go away with that finding's trigger.
     Expected,
 }
 
@@ -144,29 +144,19 @@ pub fn is_as_listed(then: &Mismatch, now: &Mismatch) -> bool {
         && (then.got.is_empty() || is_the_same_failure(then, now) && !is_another_value)
 }
 
-/// Whether the `listed` failure can stand for `failure`, on a program with its trigger.
-pub fn is_covered_by(failure: &Mismatch, listed: &Mismatch) -> bool {
-    is_the_same_failure(failure, listed) && failure.circumstances() == listed.circumstances()
-}
-
-/// Whether `error`, on `program`, is what comes of the wrong value that a `part` of it gives.
-pub fn is_caused_by(error: &Mismatch, program: Term<'_>, part: &Mismatch) -> bool {
-    (error.symptom, part.symptom) == (Symptom::Error, Symptom::WrongAnswer)
-        && !error.declined
-        && follows_a_wrong_value(&error.got)
-        && can_trip(program)
-}
-
-/// Whether a wrong value could lead to an error: not among integers that are only added and bound.
-pub fn can_trip(term: Term<'_>) -> bool {
-    let mut can = false;
-    term.for_each(&mut |node, _| {
-        can |= !matches!(
-            node.kind(),
-            Kind::Var(_) | Kind::Int(_) | Kind::Let(..) | Kind::Op(Op::Add | Op::Sub | Op::Mul, ..)
-        );
-    });
-    can
+/// Whether the `listed` failures of one fault stand for `failure`, on a program with its trigger.
+/// A fault that gives both wrong values and errors gives any error that comes of a wrong value.
+pub fn is_covered_by<'m>(
+    failure: &Mismatch,
+    listed: impl Iterator<Item = &'m Mismatch> + Clone,
+) -> bool {
+    let listed = listed.filter(|it| it.circumstances() == failure.circumstances());
+    let has = |symptom| listed.clone().any(|it| it.symptom == symptom);
+    listed.clone().any(|it| is_the_same_failure(failure, it))
+        || failure.symptom == Symptom::Error
+            && follows_a_wrong_value(&failure.got)
+            && has(Symptom::Error)
+            && has(Symptom::WrongAnswer)
 }
 
 /// With fewer cases, a share may be chance, and agreement says little.
@@ -219,7 +209,8 @@ pub fn doubt(tally: &Tally, allowance: Allowance) -> Option<String> {
             format!("too many cases were skipped: {spared} of {all}{why}; --max-skipped is {most}%")
         }
         None if needs_agreement && tally.agreed() == 0 => {
-            "no case agreed: each is one that the baseline or an expected finding excuses".into()
+            "no case agreed: the target fails on each, as its baseline or an expected finding does"
+                .into()
         }
         None => return None,
     })

@@ -242,7 +242,7 @@ impl<'t> Judge<'t> {
             _ => return replies.owe(Owed { standing: Standing::Confirmed, ..owed }),
         };
         let (company, may_be_from_outside) = (mismatch.company.clone(), owed.may_be_from_outside);
-        let (plea, is_unfinished, joined, took, is_by_a_signal) = Default::default();
+        let (plea, is_unfinished, joined, took, is_its_own) = Default::default();
         let tickets = vec![replies.enter(owed)];
         let failure = Failure {
             mismatch,
@@ -252,7 +252,7 @@ impl<'t> Judge<'t> {
             is_unfinished,
             joined,
             took,
-            is_by_a_signal,
+            is_its_own,
         };
         // Whatever comes of it is in the ledger.
         let _ = Examiner { dock, replies, arena }.settle(

@@ -119,7 +119,8 @@ pub(super) struct Failure {
     pub is_unfinished: bool,
     pub joined: Option<Rc<str>>,
     pub took: Duration,
-    pub is_by_a_signal: bool,
+    /// It is a wrong value or a fatal signal, which no trouble with starting explains.
+    pub is_its_own: bool,
 }
 
 impl<'t> Subject<'t> {
@@ -212,7 +213,8 @@ impl<'t> Subject<'t> {
             plea: self.rules.pleas.of(&reply, &question.right),
             may_be_from_outside,
             is_unfinished: reply.is_unfinished,
-            is_by_a_signal: matches!(reply.stop, Some(Stop::Signal(_))),
+            is_its_own: matches!(reply.stop, Some(Stop::Signal(_)))
+                || matches!(reply.said, Said::Value(_) | Said::Uplc(_) | Said::Printed(_, Some(_))),
             joined: reply.joined,
             took: reply.took,
         })))
@@ -243,7 +245,7 @@ impl<'t> Subject<'t> {
         while let Heard::Failed(failure) =
             self.exchange(&[question], manner, replies, arena).map_err(trouble)?.remove(0)
         {
-            let is_answer = failure.mismatch.value.is_some();
+            let is_answer = failure.is_its_own && failure.mismatch.symptom == Symptom::WrongAnswer;
             self.is_trivially_wrong |= is_answer;
             if is_answer || failure.plea == Some(Excuse::Declined) {
                 failures.push(failure);
@@ -303,7 +305,7 @@ impl Failure {
         match self.plea {
             Some(excuse @ Excuse::Declined) => replies.excuse(tickets, excuse),
             _ if self.may_be_from_outside => replies.excuse(tickets, Excuse::Machine),
-            _ if self.is_by_a_signal || mismatch.value.is_some() => {}
+            _ if self.is_its_own => {}
             _ => {
                 let Mismatch { symptom, got, .. } = &mismatch;
                 let why = format!("the target failed once on a trivial program\n{symptom}: {got}");

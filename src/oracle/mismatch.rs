@@ -164,6 +164,12 @@ impl Mismatch {
         }
     }
 
+    /// Whether one is a wrong value and the other an error, which one fault may well give both of.
+    pub fn is_the_other_symptom(&self, other: &Mismatch) -> bool {
+        let both = [self.symptom.min(other.symptom), self.symptom.max(other.symptom)];
+        both == [Symptom::WrongAnswer, Symptom::Error] && !other.flaky && !other.declined
+    }
+
     /// What follows the symptom in a title.
     pub fn circumstances(&self) -> &'static str {
         match &self.company {

@@ -37,11 +37,12 @@ pub struct Causes {
 }
 
 impl Causes {
-    /// Lists `finding`, which fails now, as the expected finding number `known`.
+    /// Lists `finding`, which fails now, as the expected finding number `known`; and what it `also`
+    /// does, if that is still its other symptom.
     pub fn expect(
         &mut self,
         known: usize,
-        finding: Finding,
+        (finding, also): (Finding, Option<Finding>),
         passes: &[Program],
         bench: &dyn Bench,
     ) {
@@ -60,7 +61,10 @@ impl Causes {
         let sample = Sample::new(0, finding, self.new_group());
         let trigger = sample.finding.mismatch.company.is_none().then_some(trigger);
         let (shrinking, known) = (Shrinking::Done, Some(known));
+        let also = also.filter(|it| sample.finding.mismatch.is_the_other_symptom(&it.mismatch));
+        let also = also.map(|it| Sample { shrinking, known, ..Sample::new(0, it, sample.group) });
         self.samples.push(Sample { shrinking, trigger, known, ..sample });
+        self.samples.extend(also);
     }
 
     /// Takes `finding`, which passed when the expected finding number `beside` was saved, for a new
@@ -100,10 +104,10 @@ impl Causes {
 
     /// Whether the cause of `sample` is known to fail as `mismatch` does.
     pub(super) fn covers(&self, sample: &Sample, mismatch: &Mismatch) -> bool {
-        let mut group = self.samples.iter().filter(|it| it.group == sample.group);
+        let group = self.samples.iter().filter(|it| it.group == sample.group);
         sample.is_beside(mismatch)
             && (has_one_fault(sample.engine())
-                || group.any(|it| is_covered_by(mismatch, &it.finding.mismatch)))
+                || is_covered_by(mismatch, group.map(|it| &it.finding.mismatch)))
     }
 
     /// An expected finding leads only to what it covers.

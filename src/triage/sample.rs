@@ -1,9 +1,8 @@
 //! One failing program that triage keeps.
 
-use super::traits::{Survey, Traits};
+use super::traits::{Survey, Traits, can_trip};
 use super::trigger::Trigger;
 use crate::findings::Finding;
-use crate::judge::excuses::can_trip;
 use crate::oracle::complaint::follows_a_wrong_value;
 use crate::oracle::{Mismatch, Symptom};
 use serde::{Deserialize, Serialize};

@@ -6,12 +6,11 @@ use super::causes::{Causes, has_one_fault};
 use super::reduce::{Keep, care_for, reduce};
 use super::sample::{Sample, Shrinking};
 use super::traits::{Survey, Traits};
-use super::trigger::{Trigger, neighbours, siblings, with_integers};
+use super::trigger::{Trigger, neighbours, other_symptoms, siblings, with_integers};
 use crate::findings::{Finding, write_passing};
-use crate::judge::excuses::is_caused_by;
 use crate::judge::{Care, Request, Unanswered};
 use crate::oracle::{Symptom, Verdict};
-use crate::syntax::{Arena, Case, Program, Term};
+use crate::syntax::{Arena, Case, Program};
 use std::cell::Cell;
 
 /// What a sample counts for at least, so that hits which cannot be shrunk use the allowance up too.
@@ -120,16 +119,12 @@ impl Causes {
     ) -> bool {
         let traits = finding.program.with_term(|it| traits_of(it, &finding.mismatch.engine, bench));
         let core = &self.samples[core];
-        // What would be another fault beside an expected finding is in its `passes`.
-        if core.known.is_some() {
-            let is_caused =
-                |term: Term<'_>| is_caused_by(&finding.mismatch, term, &core.finding.mismatch);
-            return self.covers(core, &finding.mismatch) || finding.program.with_term(is_caused);
-        }
         let group = self.samples.iter().filter(|it| it.group == core.group);
         let mut triggers = group.filter_map(|it| it.trigger.as_ref());
-        core.may_lead_to(finding)
-            && triggers.any(|it| it.may_fire_in(&traits) && !it.traits.hide_differently(&traits))
+        let fires =
+            triggers.any(|it| it.may_fire_in(&traits) && !it.traits.hide_differently(&traits));
+        // What would be another fault beside an expected finding is in its `passes`.
+        self.may_lead_to(core, finding) && (core.known.is_some() || fires)
     }
 
     /// Only a sample that begins a cause is worth a fresh process. If it does not fail there,
@@ -207,7 +202,7 @@ pub fn confirm(
     if original.mismatch.flaky || is_own_text {
         return Ok(Some(unconfirmed));
     }
-    for Finding { program, fuel, mismatch, origin, passes, .. } in [&reduced, original] {
+    for finding @ Finding { program, fuel, mismatch, origin, .. } in [&reduced, original] {
         let case = Case { term: program.term(&arena), fuel: *fuel };
         match bench.ask(&mismatch.engine, Request::like(mismatch, case, Care::Confirmed)) {
             Ok(Verdict::Mismatch(it)) if !it.flaky && it.inherited == mismatch.inherited => {
@@ -225,7 +220,7 @@ pub fn confirm(
 }
 
 /// The traits of a shrunk finding, with those of its neighbours that pass. The nearest of these
-/// go into its `passes`.
+/// go into its `passes`, and one that fails with the other symptom is its `also`.
 pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Result<Trigger, Stop> {
     const MAX_PROBES: usize = 60;
     const PASSES_KEPT: usize = 12;
@@ -273,6 +268,19 @@ pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Res
             if finding.passes.len() < PASSES_KEPT && finding.mismatch.source.is_some() {
                 finding.passes.push(write_passing(&Program::new(term)));
             }
+        }
+    }
+    let is_an_answer = matches!(finding.mismatch.symptom, Symptom::WrongAnswer | Symptom::Error);
+    let is_wanted = is_an_answer && hangs == 0 && finding.mismatch.source.is_some();
+    for term in other_symptoms(term, arena).into_iter().filter(|_| is_wanted) {
+        let request = Request::new(Case { term, fuel: finding.fuel + 1 }, Care::Hasty);
+        match bench.ask(engine, request)?.mismatch() {
+            Some(it) if finding.mismatch.is_the_other_symptom(&it) => {
+                finding.also = Some(write_passing(&Program::new(term)));
+                break;
+            }
+            Some(it) if it.symptom == Symptom::Timeout => break,
+            _ => {}
         }
     }
     Ok(trigger)

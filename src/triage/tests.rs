@@ -72,7 +72,8 @@ impl Bench for Hanging {
     }
 
     fn finding(&self, Case { term, fuel }: Case<'_>, mismatch: Mismatch, _: &str) -> Finding {
-        let (strong, expectation, answers, style, origin, campaign, passes) = Default::default();
+        let (strong, expectation, answers, style, origin, campaign, passes, also) =
+            Default::default();
         let program = Program::new(term);
         Finding {
             program,
@@ -85,6 +86,7 @@ impl Bench for Hanging {
             origin,
             campaign,
             passes,
+            also,
         }
     }
 

@@ -126,6 +126,25 @@ pub fn siblings(program: &Program) -> Vec<Program> {
     found
 }
 
+/// Programs in which a fault that reads the wrong variable in `term` may show otherwise: with a
+/// function for one value, which is then used; or with one of its names bound further out too.
+pub fn other_symptoms<'a>(term: Term<'a>, arena: &'a Arena) -> Vec<Term<'a>> {
+    const LARGEST: u32 = 30;
+    let (mut found, one) = (Vec::new(), arena.int(1));
+    for position in (0..term.size()).filter(|_| term.size() <= LARGEST) {
+        let node = term.site(position).term;
+        if matches!(node.kind(), Kind::Int(_) | Kind::Bool(_)) {
+            let other = arena.replace(term, position, arena.lam(Name::X, one));
+            found.extend([arena.app(other, one), arena.op(Op::Add, other, one)]);
+        }
+        let names = (0..node.children().count()).flat_map(|n| node.binders(n));
+        found.extend(names.map(|name| arena.term(Kind::Let(name, arena.int(7), term))));
+    }
+    found.extend([arena.app(term, one), arena.op(Op::Add, term, one)]);
+    found.retain(|it| it.is_program());
+    found
+}
+
 /// `term` with each integer made another by `change`.
 pub fn with_integers<'a>(
     term: Term<'a>,

@@ -66,9 +66,10 @@ impl Sandbox {
     }
 }
 
-/// A summary without its time and its paths.
+/// A summary without its time, its paths, and the replies, of which each worker adds its own.
 fn essence(mut summary: Value) -> Value {
     summary["seconds"].take();
+    summary["replies"].take();
     for finding in summary["findings"].as_array_mut().unwrap() {
         finding["file"].take();
         finding["command"].take();

@@ -91,7 +91,7 @@ fn shards_of_different_campaigns_are_refused() {
 #[test]
 fn a_damaged_or_newer_state_is_refused() {
     let sandbox = Sandbox::new();
-    for (state, message) in [(r#"{"format":1,"#, "damaged"), (r#"{"format":3}"#, "newer lamdiff")] {
+    for (state, message) in [(r#"{"format":1,"#, "damaged"), (r#"{"format":4}"#, "newer lamdiff")] {
         sandbox.write("out/campaign.json", state);
         for command in ["merge out", "report out", "fuzz --resume --out out"] {
             assert_has(&sandbox.line(command).exits(2).stderr, message);

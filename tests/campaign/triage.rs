@@ -111,7 +111,9 @@ fn a_baseline_excuses_exactly_what_it_gets_wrong() {
     let passed = sandbox.summary(&gate, 0);
     assert!(number(&passed["excused"]) > 50 && passed["excused"] == passed["failed"], "{passed}");
     let inherited = text(&passed["baseline"][0]["file"]);
-    sandbox.line(&format!("check {inherited} --target target.toml --baseline old.toml")).exits(0);
+    sandbox.write("right.lam", "1");
+    let both = format!("check {inherited} right.lam --target target.toml --baseline old.toml");
+    sandbox.line(&both).exits(0);
     sandbox.line(&format!("check {inherited} --target target.toml")).exits(1);
 
     sandbox.planted("target.toml", "index-2-is-1 let-never-hides");

@@ -141,9 +141,11 @@ fn a_scheme_may_fold_the_case_of_its_symbols() {
     for (value, status) in
         [(r#"["cons",1,["nil"]]"#, 0), (r#"["CONS",1,["NIL"]]"#, 0), (r#"["nil",1,["nil"]]"#, 1)]
     {
+        let script = r#"if grep -qi cons; then echo "$0"; else echo 1; fi"#;
+        let command = ["sh", "-c", script, value];
         sandbox.write(
             "target.toml",
-            format!("command = ['echo', '{value}']\ndialect = 'scheme'\nmode = 'stdin'"),
+            format!("command = {command:?}\ndialect = 'scheme'\nmode = 'stdin'"),
         );
         check(&sandbox, "Cons(1, Nil())").exits(status);
     }

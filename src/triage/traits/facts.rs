@@ -1,6 +1,6 @@
 //! What a program is made of and what it does, as small facts that a fault may depend on.
 
-use crate::syntax::{Kind, Mark, Term};
+use crate::syntax::{Kind, Mark, Op, Term};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -208,6 +208,18 @@ pub fn construct(term: Term<'_>) -> u32 {
 /// A recursive function is a function too.
 pub fn plain_construct(term: Term<'_>) -> u32 {
     if matches!(term.kind(), Kind::Fix(..)) { 1 } else { construct(term) }
+}
+
+/// Whether a wrong value could lead to an error: not among integers that are only added and bound.
+pub fn can_trip(term: Term<'_>) -> bool {
+    let mut can = false;
+    term.for_each(&mut |node, _| {
+        can |= !matches!(
+            node.kind(),
+            Kind::Var(_) | Kind::Int(_) | Kind::Let(..) | Kind::Op(Op::Add | Op::Sub | Op::Mul, ..)
+        );
+    });
+    can
 }
 
 /// The constructs and operators of a program, but for those that any other can stand for.
