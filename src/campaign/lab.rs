@@ -2,9 +2,9 @@
 
 use super::Subjects;
 use crate::findings::Finding;
-use crate::judge::{Care, Judge, Replies, Request};
-use crate::oracle::{Mismatch, Verdict};
-use crate::syntax::{Case, Term};
+use crate::judge::{Care, Judge, Replies, Request, Unanswered};
+use crate::oracle::{Mismatch, Symptom, Verdict};
+use crate::syntax::{Arena, Case, Term};
 use crate::triage::{Bench, Stop};
 use std::time::Instant;
 
@@ -40,6 +40,34 @@ impl Bench for Lab<'_> {
             _ => 1,
         };
         verdict.map_err(Stop::Unanswered)
+    }
+
+    /// If neither fails there, `original` is flaky; or it was only slow, and is no finding.
+    fn confirm(
+        &mut self,
+        reduced: Finding,
+        original: &Finding,
+    ) -> Result<Option<Finding>, Unanswered> {
+        let (arena, mut unconfirmed) = (Arena::new(), original.clone());
+        let is_own_text =
+            reduced.program.bytes() == original.program.bytes() && original.mismatch.written;
+        if original.mismatch.flaky || is_own_text {
+            return Ok(Some(unconfirmed));
+        }
+        for Finding { program, fuel, mismatch, origin, passes, also, .. } in
+            [reduced, original.clone()]
+        {
+            let case = Case { term: program.term(&arena), fuel };
+            match self.ask(&mismatch.engine, Request::like(&mismatch, case, Care::Confirmed)) {
+                Ok(Verdict::Mismatch(it)) if !it.flaky && it.inherited == mismatch.inherited => {
+                    return Ok(Some(Finding { passes, also, ..self.finding(case, *it, &origin) }));
+                }
+                Err(Stop::Unanswered(why)) => return Err(why),
+                _ => {}
+            }
+        }
+        unconfirmed.mismatch.flaky = true;
+        Ok(Some(unconfirmed).filter(|it| it.mismatch.symptom != Symptom::Timeout))
     }
 
     fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding {

@@ -10,7 +10,7 @@ use crate::judge::{Accounted, Observation, Owed, Unanswered};
 use crate::oracle::{Ending, Mismatch, Skip};
 use crate::syntax::{Arena, Case, Name, Program};
 use crate::targets::TARGET;
-use crate::triage::{Causes, Keep, Shrinking, confirm, reduce};
+use crate::triage::{Bench, Causes, Keep, Shrinking, reduce};
 use anyhow::Context;
 use indexmap::IndexSet;
 use std::collections::HashMap;
@@ -244,7 +244,7 @@ impl<'s> Replay<'s> {
         let lab = &mut self.panels.lab(&self.failing[first], Instant::now() + time);
         let mut reduced = finding.clone();
         let shrinking = reduce(&mut reduced, Keep::Signature, &[], lab)?;
-        if let Some(confirmed) = confirm(reduced, finding, lab)? {
+        if let Some(confirmed) = lab.confirm(reduced, finding)? {
             (*finding, *may_shrink) = (confirmed, shrinking != Shrinking::Done);
         }
         lab.subjects.ask_everyone(finding);

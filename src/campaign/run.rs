@@ -289,9 +289,11 @@ impl Campaign<'_> {
             let Some(owed) = fresh.or(all.first().filter(|_| is_hidden)) else { break };
             let (number, finding) =
                 (self.state.shard.number(self.state.next), self.finding_of(owed));
-            let sample = self.state.causes.sample(number, finding).with_no_case();
+            let mut sample = self.state.causes.sample(number, finding);
+            sample.hits = 0;
             if fresh.is_none() {
-                return self.state.causes.samples.push(sample.unshrunk());
+                sample.shrinking = Shrinking::OutOfTime;
+                return self.state.causes.samples.push(sample);
             }
             self.state.causes.samples.push(sample);
             self.study_pending();

@@ -139,9 +139,13 @@ pub fn is_the_same_failure(one: &Mismatch, other: &Mismatch) -> bool {
 pub fn is_as_listed(then: &Mismatch, now: &Mismatch) -> bool {
     let scalar = |it: &Mismatch| it.value.clone().filter(|it| it.0.with_term(|it| it.size()) == 1);
     let is_another_value = scalar(then).zip(scalar(now)).is_some_and(|(then, now)| then != now);
-    // A file that was written by hand may not say what the error was.
-    then.symptom == now.symptom
-        && (then.got.is_empty() || is_the_same_failure(then, now) && !is_another_value)
+    match then.symptom {
+        // A later release may make more of the same text.
+        Symptom::Garbage if !now.got.is_empty() && then.got.starts_with(&now.got) => true,
+        // A file that was written by hand may not say what the error was.
+        symptom if then.got.is_empty() => symptom == now.symptom,
+        _ => is_the_same_failure(then, now) && !is_another_value,
+    }
 }
 
 /// Whether the `listed` failures of one fault stand for `failure`, on a program with its trigger.

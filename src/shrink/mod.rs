@@ -3,6 +3,7 @@
 //! The search is greedy. It goes down the term, tries each [`rewrites`] of a node, and keeps the
 //! first that is simpler and still fails. Cheap rewrites run until none helps before dearer ones do.
 
+pub mod nearby;
 mod order;
 mod rewrites;
 mod statements;

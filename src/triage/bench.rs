@@ -10,6 +10,13 @@ pub trait Bench {
     /// The verdict on `engine`.
     fn ask(&mut self, engine: &str, request: Request<'_>) -> Result<Verdict, Stop>;
 
+    /// What is left of `reduced` on a fresh process, with `original` to fall back on.
+    fn confirm(
+        &mut self,
+        reduced: Finding,
+        original: &Finding,
+    ) -> Result<Option<Finding>, Unanswered>;
+
     /// Asks only the reference, so it is quick even with a target that hangs.
     fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding;
 

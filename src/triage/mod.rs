@@ -24,4 +24,3 @@ pub use causes::Causes;
 pub use reduce::{Keep, reduce};
 pub use sample::{Entry, Sample, Shrinking};
 pub use sorting::{Dodger, Hit};
-pub use study::confirm;

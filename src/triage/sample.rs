@@ -28,7 +28,7 @@ pub struct Sample {
     pub(super) group: usize,
     /// The hits put down to it.
     #[serde(default)]
-    pub(super) hits: u64,
+    pub hits: u64,
     /// How many of those hung or crashed.
     #[serde(default)]
     pub(super) costly_hits: u64,
@@ -45,15 +45,6 @@ impl Sample {
         let (hits, costly_hits, trigger, known) = Default::default();
         let shrinking = Shrinking::Pending;
         Sample { case, finding, shrinking, group, hits, costly_hits, trigger, known }
-    }
-
-    /// For a failure that is no case's.
-    pub fn with_no_case(self) -> Sample {
-        Sample { hits: 0, ..self }
-    }
-
-    pub fn unshrunk(self) -> Sample {
-        Sample { shrinking: Shrinking::OutOfTime, ..self }
     }
 
     pub fn engine(&self) -> &str {

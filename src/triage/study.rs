@@ -6,10 +6,11 @@ use super::causes::{Causes, has_one_fault};
 use super::reduce::{Keep, care_for, reduce};
 use super::sample::{Sample, Shrinking};
 use super::traits::{Survey, Traits};
-use super::trigger::{Trigger, neighbours, other_symptoms, siblings, with_integers};
+use super::trigger::Trigger;
 use crate::findings::{Finding, write_passing};
 use crate::judge::{Care, Request, Unanswered};
 use crate::oracle::{Symptom, Verdict};
+use crate::shrink::nearby::{neighbours, other_symptoms, siblings, with_integers};
 use crate::syntax::{Arena, Case, Program};
 use std::cell::Cell;
 
@@ -41,7 +42,7 @@ impl Causes {
     fn study_alone(&mut self, mut sample: Sample, bench: &mut dyn Bench) -> Result<(), Unanswered> {
         let original = sample.finding.clone();
         sample.shrinking = reduce(&mut sample.finding, Keep::Failure, &[], bench)?;
-        let Some(confirmed) = confirm(sample.finding, &original, bench)? else { return Ok(()) };
+        let Some(confirmed) = bench.confirm(sample.finding, &original)? else { return Ok(()) };
         sample.finding = confirmed;
         if sample.has_a_trigger() && sample.finding.mismatch.source.is_some() {
             // Only for its `passes`, which it can do without.
@@ -150,7 +151,7 @@ impl Causes {
         let group = group.or_else(|| self.group_of_the_like(&sample).filter(|_| is_cut_short));
         if group.is_none() && self.unifying(&sample, None).is_none() {
             let reduced = sample.finding.program.clone();
-            let Some(confirmed) = confirm(sample.finding, fallback, bench)? else {
+            let Some(confirmed) = bench.confirm(sample.finding, fallback)? else {
                 return Ok(None);
             };
             sample.finding = confirmed;
@@ -187,36 +188,6 @@ impl Causes {
             .filter(|old| old.is_beside(&finding.mismatch) && old.known.is_none());
         others.find(|old| old.finding.mismatch.signature() == signature).map(|old| old.group)
     }
-}
-
-/// `reduced` if it fails on a fresh process. Else `original`, which is flaky if it does not either,
-/// and no finding if it was only slow.
-pub fn confirm(
-    reduced: Finding,
-    original: &Finding,
-    bench: &mut dyn Bench,
-) -> Result<Option<Finding>, Unanswered> {
-    let (arena, mut unconfirmed) = (Arena::new(), original.clone());
-    let is_own_text =
-        reduced.program.bytes() == original.program.bytes() && original.mismatch.written;
-    if original.mismatch.flaky || is_own_text {
-        return Ok(Some(unconfirmed));
-    }
-    for finding @ Finding { program, fuel, mismatch, origin, .. } in [&reduced, original] {
-        let case = Case { term: program.term(&arena), fuel: *fuel };
-        match bench.ask(&mismatch.engine, Request::like(mismatch, case, Care::Confirmed)) {
-            Ok(Verdict::Mismatch(it)) if !it.flaky && it.inherited == mismatch.inherited => {
-                return Ok(Some(Finding {
-                    passes: passes.clone(),
-                    ..bench.finding(case, *it, origin)
-                }));
-            }
-            Err(Stop::Unanswered(why)) => return Err(why),
-            _ => {}
-        }
-    }
-    unconfirmed.mismatch.flaky = true;
-    Ok(Some(unconfirmed).filter(|it| it.mismatch.symptom != Symptom::Timeout))
 }
 
 /// The traits of a shrunk finding, with those of its neighbours that pass. The nearest of these

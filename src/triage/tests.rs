@@ -6,7 +6,7 @@ use super::trigger::Trigger;
 use super::{Bench, Stop};
 use crate::findings::Finding;
 use crate::generate::Settings;
-use crate::judge::{Care, Request};
+use crate::judge::{Care, Request, Unanswered};
 use crate::oracle::{Mismatch, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Program, Term};
 use crate::testing::{for_cases, term};
@@ -69,6 +69,10 @@ impl Bench for Hanging {
         }
         self.0.push(request.care);
         Ok(Mismatch::new(engine, Symptom::Timeout, "no answer").into())
+    }
+
+    fn confirm(&mut self, it: Finding, _: &Finding) -> Result<Option<Finding>, Unanswered> {
+        Ok(Some(it))
     }
 
     fn finding(&self, Case { term, fuel }: Case<'_>, mismatch: Mismatch, _: &str) -> Finding {

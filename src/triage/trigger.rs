@@ -1,8 +1,6 @@
 //! The traits that a fault seems to need, and the passing programs that show that it needs them.
 
 use super::traits::{Trait, Traits};
-use crate::shrink;
-use crate::syntax::{Arena, Arm, Kind, Name, Op, Program, Term};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -74,85 +72,4 @@ impl Trigger {
         traits.sort_by_cached_key(|&one| std::cmp::Reverse(need(one)));
         traits
     }
-}
-
-/// Programs one small step from `program`: simpler ones, and those with another operator.
-pub fn neighbours(program: &Program) -> Vec<Program> {
-    const LARGEST: u32 = 150;
-    let arena = &Arena::new();
-    let term = program.term(arena);
-    if term.size() > LARGEST {
-        return Vec::new();
-    }
-    let mut found: Vec<_> = shrink::candidates(program.clone()).collect();
-    for position in 0..term.size() {
-        let node = term.site(position).term;
-        if let Kind::Op(op, a, b) = node.kind() {
-            let others =
-                Op::ALL.into_iter().filter(|new| new.is_comparison() == op.is_comparison());
-            let others = others.map(|new| arena.spelled(Kind::Op(new, a, b), node.spelling()));
-            found.extend(others.map(|new| Program::new(arena.replace(term, position, new))));
-        }
-    }
-    found
-}
-
-/// Programs beside `program` that shrinking does not try: with one binder of another sort, or one
-/// integer greater.
-pub fn siblings(program: &Program) -> Vec<Program> {
-    const LARGEST: u32 = 40;
-    let (arena, mut found) = (&Arena::new(), Vec::new());
-    let term = program.term(arena);
-    for position in (0..term.size()).filter(|_| term.size() <= LARGEST) {
-        let node = term.site(position).term;
-        let bindings = |x, bound, body| {
-            let arm = Arm { constructor: Name::TAGS[0], binders: arena.slice(&[x]), body };
-            let unpacking = Kind::Match(arena.con(arm.constructor, &[bound]), arena.slice(&[arm]));
-            vec![Kind::Let(x, bound, body), Kind::App(arena.lam(x, body), bound), unpacking]
-        };
-        let kinds = match (node.kind(), node.child(0).map(|(first, _)| first.kind())) {
-            (Kind::Let(x, bound, body), _) | (Kind::App(_, bound), Some(Kind::Lam(x, body))) => {
-                bindings(x, bound, body)
-            }
-            (Kind::Match(_, &[Arm { binders: &[x], body, .. }]), Some(Kind::Con(_, &[bound]))) => {
-                bindings(x, bound, body)
-            }
-            (Kind::Int(n), _) => vec![Kind::Int(n.saturating_add(1))],
-            _ => Vec::new(),
-        };
-        let others = kinds.into_iter().map(|kind| arena.replace(term, position, arena.term(kind)));
-        found.extend(others.filter(|&other| other != term && other.is_program()).map(Program::new));
-    }
-    found
-}
-
-/// Programs in which a fault that reads the wrong variable in `term` may show otherwise: with a
-/// function for one value, which is then used; or with one of its names bound further out too.
-pub fn other_symptoms<'a>(term: Term<'a>, arena: &'a Arena) -> Vec<Term<'a>> {
-    const LARGEST: u32 = 30;
-    let (mut found, one) = (Vec::new(), arena.int(1));
-    for position in (0..term.size()).filter(|_| term.size() <= LARGEST) {
-        let node = term.site(position).term;
-        if matches!(node.kind(), Kind::Int(_) | Kind::Bool(_)) {
-            let other = arena.replace(term, position, arena.lam(Name::X, one));
-            found.extend([arena.app(other, one), arena.op(Op::Add, other, one)]);
-        }
-        let names = (0..node.children().count()).flat_map(|n| node.binders(n));
-        found.extend(names.map(|name| arena.term(Kind::Let(name, arena.int(7), term))));
-    }
-    found.extend([arena.app(term, one), arena.op(Op::Add, term, one)]);
-    found.retain(|it| it.is_program());
-    found
-}
-
-/// `term` with each integer made another by `change`.
-pub fn with_integers<'a>(
-    term: Term<'a>,
-    change: &impl Fn(i64) -> i64,
-    arena: &'a Arena,
-) -> Term<'a> {
-    arena.everywhere(term, &|node| match node.kind() {
-        Kind::Int(n) => arena.spelled(Kind::Int(change(n)), node.spelling()),
-        _ => node,
-    })
 }
