@@ -17,29 +17,11 @@ mod triage;
 #[cfg(unix)]
 mod verdicts;
 
-use common::{Finished, Sandbox, has};
+use common::{Finished, Sandbox, assert_has, findings, has, number, text};
 use serde_json::Value;
 use std::process::Command;
 
 impl Sandbox {
-    /// Runs a command line that needs no quotes.
-    fn line(&self, line: &str) -> Finished {
-        self.run(&line.split_whitespace().collect::<Vec<_>>())
-    }
-
-    #[track_caller]
-    fn summary(&self, line: &str, status: i32) -> Value {
-        self.line(&format!("{line} --json")).exits(status).json()
-    }
-
-    fn files(&self, folder: &str) -> Vec<String> {
-        let files = std::fs::read_dir(self.path(folder)).into_iter().flatten();
-        let mut names: Vec<_> =
-            files.map(|f| f.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
-    }
-
     /// Writes `target.toml` for `faulty.py`. False if there is no Python that can run it.
     fn faulty_target(&self, faults: &[&str]) -> bool {
         self.write("faulty.py", include_str!("faulty.py"));
@@ -79,21 +61,4 @@ fn essence(mut summary: Value) -> Value {
         }
     }
     summary
-}
-
-fn findings(summary: &Value) -> &[Value] {
-    summary["findings"].as_array().unwrap()
-}
-
-fn number(value: &Value) -> u64 {
-    value.as_u64().unwrap()
-}
-
-fn text(value: &Value) -> &str {
-    value.as_str().unwrap()
-}
-
-#[track_caller]
-fn assert_has(text: &str, part: &str) {
-    assert!(text.contains(part), "no {part:?} in:\n{text:.4000}");
 }

@@ -85,6 +85,24 @@ impl Sandbox {
     pub fn run(&self, args: &[&str]) -> Finished {
         Finished::of(&mut self.command(args))
     }
+
+    /// Runs a command line that needs no quotes.
+    pub fn line(&self, line: &str) -> Finished {
+        self.run(&line.split_whitespace().collect::<Vec<_>>())
+    }
+
+    #[track_caller]
+    pub fn summary(&self, line: &str, status: i32) -> Value {
+        self.line(&format!("{line} --json")).exits(status).json()
+    }
+
+    pub fn files(&self, folder: &str) -> Vec<String> {
+        let files = std::fs::read_dir(self.path(folder)).into_iter().flatten();
+        let mut names: Vec<_> =
+            files.map(|f| f.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
 }
 
 /// Runs the command in a folder of its own.
@@ -117,4 +135,21 @@ pub fn suite(name: &str) -> Option<PathBuf> {
         skip(&format!("LAMDIFF_SUITES to name a folder that holds {name}"));
     }
     folder
+}
+
+pub fn findings(summary: &Value) -> &[Value] {
+    summary["findings"].as_array().unwrap()
+}
+
+pub fn number(value: &Value) -> u64 {
+    value.as_u64().unwrap()
+}
+
+pub fn text(value: &Value) -> &str {
+    value.as_str().unwrap()
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no {part:?} in:\n{text:.4000}");
 }

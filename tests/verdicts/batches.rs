@@ -1,0 +1,42 @@
+//! A batch hides nothing that its cases would show alone.
+
+use super::*;
+
+#[test]
+fn a_failure_in_a_batch_that_does_not_recur_is_a_flaky_finding() {
+    for (misdeed, symptom) in [("crash()", "crash"), ("return case.wrong()", "wrong-answer")] {
+        let sandbox = sandbox!();
+        let once = format!(
+            "if case.position > 9 and not case.is_literal and case.is_integer() \
+             and count('seen') == 9: {misdeed}"
+        );
+        sandbox.mock("target", &once, "mode = 'stdin'\nbatch = 50");
+        let summary = sandbox.summary(&format!("{FUZZ} --cases 200 -j 1 --shrink-time 0"), 1);
+        assert_eq!(symptoms(&summary), [symptom]);
+        assert_eq!(summary["findings"][0]["flaky"], true);
+    }
+}
+
+/// The time runs out deep in a batch, and from then on division does `misdeed`.
+fn run_out_of_time(sandbox: &Sandbox, misdeed: &str, keys: &str) -> Finished {
+    let late = format!(
+        "if case.position == 12 and count('late') == 1: time.sleep(2)
+         if counted('late') and case.has('/') and case.is_integer(): count('done'); {misdeed}"
+    );
+    sandbox.mock("target", &late, &format!("mode = 'stdin'\nbatch = 500\n{keys}"));
+    let finished = sandbox.line(&format!("{FUZZ} --time 2 -j 1 --shrink-time 0 --json"));
+    assert!(sandbox.path("done").exists(), "{finished:?}");
+    finished
+}
+
+#[test]
+fn a_wrong_value_in_the_batch_that_outlasts_the_time_is_a_finding() {
+    let finished = run_out_of_time(&sandbox!(), "return case.wrong()", "");
+    assert_eq!(symptoms(&finished.exits(1).json()), ["wrong-answer"]);
+}
+
+#[test]
+fn a_hang_in_the_batch_that_outlasts_the_time_does_not_pass() {
+    let finished = run_out_of_time(&sandbox!(), "hang()", "timeout_ms = 400");
+    assert!(matches!(finished.status, Some(1 | 3)), "{finished:?}");
+}
