@@ -1,0 +1,100 @@
+//! Runs a command in this process, where a target is a value and a hang takes no time.
+
+use crate::common::Finished;
+use crate::scenario::Scenario;
+use crate::script::{Actor, End, Role};
+use lamdiff::internal::{Process, Spawn, Stop, run_command};
+use rustix::process::Signal;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+use std::{fs, io, mem};
+
+pub fn lamdiff(arguments: &[&str], scenario: &Scenario, run: usize) -> Finished {
+    let interrupt = Arc::new(AtomicBool::new(false));
+    let (scenario, flag) = (scenario.clone(), Arc::clone(&interrupt));
+    let spawn: Spawn = Arc::new(move |command: &[OsString], folder: &Path| {
+        let [_, _, _, role, file @ ..] = command else { panic!("{command:?}") };
+        let role = Role::named(role.to_str().unwrap());
+        if !role.file(folder, "program").exists() {
+            return Err(io::ErrorKind::NotFound.into());
+        }
+        let actor = Actor::new(scenario.clone(), role, folder, run);
+        Ok(Box::new(Pretended {
+            output: actor.prompt().into(),
+            actor,
+            file: file.first().map(PathBuf::from),
+            interrupt: Arc::clone(&flag),
+            input: String::new(),
+            is_input_closed: false,
+            errors: String::new(),
+            end: None,
+        }))
+    });
+    let (status, stdout, stderr) = run_command(arguments, spawn, interrupt);
+    Finished { status: Some(status.into()), stdout, stderr }
+}
+
+struct Pretended {
+    actor: Actor,
+    file: Option<PathBuf>,
+    interrupt: Arc<AtomicBool>,
+    input: String,
+    is_input_closed: bool,
+    output: String,
+    errors: String,
+    end: Option<End>,
+}
+
+impl Pretended {
+    /// Takes what the process would have read by now.
+    fn request(&mut self) -> Option<String> {
+        match &self.file {
+            Some(file) => Some(fs::read_to_string(file).unwrap()),
+            None if self.actor.stays_up() => {
+                let end = self.input.find('\n')?;
+                Some(self.input.drain(..=end).collect())
+            }
+            None => self.is_input_closed.then(|| mem::take(&mut self.input)),
+        }
+    }
+}
+
+impl Process for Pretended {
+    fn send(&mut self, text: &str) {
+        self.errors.clear();
+        self.input += text;
+    }
+
+    fn close_input(&mut self) {
+        self.is_input_closed = true;
+    }
+
+    fn read(&mut self, _deadline: Instant, output: &mut Vec<u8>) -> Result<(), Stop> {
+        if self.output.is_empty()
+            && self.end.is_none()
+            && let Some(request) = self.request()
+        {
+            let response = self.actor.respond(&request);
+            self.interrupt.fetch_or(response.signal.is_some(), Ordering::Relaxed);
+            self.errors += &response.errors;
+            (self.output, self.end) = (response.output, response.end);
+        }
+        if !self.output.is_empty() {
+            output.extend(mem::take(&mut self.output).bytes());
+            return Ok(());
+        }
+        Err(match self.end {
+            Some(End::Exit(status)) => Stop::Exit(status.into()),
+            Some(End::Abort) => Stop::Signal(Signal::ABORT.as_raw()),
+            Some(End::Terminated) => Stop::Signal(Signal::TERM.as_raw()),
+            Some(End::Hang) | None => Stop::Timeout,
+        })
+    }
+
+    fn errors(&mut self) -> String {
+        self.errors.clone()
+    }
+}
