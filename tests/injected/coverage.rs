@@ -35,7 +35,9 @@ impl Coverage {
         wanted.extend(["exit 0", "exit 1", "exit 3", "exit 0 despite a misdeed"].map(String::from));
         if stage == Stage::InProcess {
             wanted.extend(EXCUSES.map(|excuse| format!("exit 0 by {excuse}")));
-            wanted.extend(["Alone", "InBatch", "Mark"].map(|place| format!("a misdeed {place}")));
+            wanted.extend(
+                ["Trivial", "Alone", "InBatch", "Mark"].map(|place| format!("a misdeed {place}")),
+            );
             for command in [Command::Fuzz, Command::Check, Command::Shrink, Command::Merge] {
                 wanted.extend([0, 1, 3].map(|status| format!("exit {status} of {command:?}")));
             }

@@ -55,17 +55,21 @@ impl Hearing<'_> {
 
     fn status_is_possible(&self) -> Result<(), String> {
         let Run { command, status, .. } = *self.run;
-        let last_of = |shard| self.earlier.iter().rfind(|it| it.shard == shard).map(|it| it.status);
-        let shards: Vec<_> = (0..self.scenario.shards).filter_map(last_of).collect();
+        let last_of = |shard| self.earlier.iter().rfind(|it| it.shard == shard);
+        let shards = || (0..self.scenario.shards).filter_map(last_of);
+        // A share of inconclusive cases that is too large for a shard may not be for the whole.
+        let may_pass = |it: &&Run| {
+            it.status == Some(0) || it.status == Some(3) && it.summary["outcomes"]["limit"] != 0
+        };
         let is_possible = match (command, status) {
             (_, None) => self.scenario.signal.is_some(),
             // A shard may have left no state, or that of another build.
             (Command::Merge, Some(2)) => {
                 self.scenario.has(Deed::Vanish)
-                    || shards.iter().any(|it| !matches!(it, Some(0 | 1)))
+                    || shards().any(|it| !matches!(it.status, Some(0 | 1)))
             }
-            (Command::Merge, Some(0)) => shards.iter().all(|&it| it == Some(0)),
-            (Command::Merge, Some(3)) => !shards.contains(&Some(1)),
+            (Command::Merge, Some(0)) => shards().all(may_pass),
+            (Command::Merge, Some(3)) => shards().all(|it| it.status != Some(1)),
             (_, Some(status)) => [0, 1, 3].contains(&status),
         };
         ensure(is_possible, || format!("{command:?} must not end with {status:?} here"))
@@ -78,7 +82,11 @@ impl Hearing<'_> {
         let mut misdeeds = Vec::new();
         for (at, run) in runs.iter().enumerate() {
             if runs[at..].iter().filter(|later| later.shard == run.shard).all(is_kept) {
-                let pending = Columns::from_iter((run.status == Some(3)).then_some("undecided"));
+                let pending = match run.status {
+                    // It was told as a doubt, and a resume that sees it pass blames the machine.
+                    Some(3) => Columns::from(["undecided", "trouble", "machine"]),
+                    _ => Columns::new(),
+                };
                 misdeeds.extend(run.misdeeds().map(|it| (it, &self.excuses(it) | &pending)));
             }
         }
@@ -113,6 +121,7 @@ impl Hearing<'_> {
 
     fn no_mismatch_is_lost(&self) -> Result<(), String> {
         let run = self.run;
+        ensure(run.summary.is_object() || run.command == Command::Merge, || "no summary".into())?;
         let is_mismatch = run.status == Some(1);
         let [findings, undecided] = ["findings", "undecided"].map(|key| run.files(key));
         if let Some(file) = findings.iter().chain(&undecided).find(|it| !Path::new(it).is_file()) {
@@ -129,12 +138,17 @@ impl Hearing<'_> {
         if !is_mismatch && is_baseline_sound && self.first_wrong_value().is_some() {
             return Err("exit 3, though a wrong value is always a finding".into());
         }
-        let on_disk = match findings.is_empty() && undecided.is_empty() {
-            true => Columns::new(),
-            false => Columns::from(["failed", "undecided", "trouble"]),
+        let is_on_disk = !findings.is_empty() || !undecided.is_empty();
+        let columns = |entry: &Entry| match (is_on_disk, entry.place) {
+            (true, _) => {
+                let counted = &pleas(entry.deed) | &["failed", "undecided", "trouble"].into();
+                &self.excuses(entry) | &counted
+            }
+            // A process that cannot answer this has not started.
+            (false, Place::Trivial) => &self.excuses(entry) | &["trouble"].into(),
+            (false, _) => self.excuses(entry),
         };
-        let misdeeds: Vec<_> =
-            run.misdeeds().map(|it| (it, &self.excuses(it) | &on_disk)).collect();
+        let misdeeds: Vec<_> = run.misdeeds().map(|it| (it, columns(it))).collect();
         match misdeeds.iter().find(|(_, columns)| columns.is_empty()) {
             Some((entry, _)) => {
                 Err(format!("nothing is on disk, though nothing excuses {entry:?}"))
@@ -158,7 +172,9 @@ impl Hearing<'_> {
     /// Of those that nothing excuses, and that no batch can have obscured.
     fn first_wrong_value(&self) -> Option<usize> {
         self.run.target.iter().position(|it| {
-            it.deed == Deed::Wrong && it.place == Place::Alone && self.excuses(it).is_empty()
+            it.deed == Deed::Wrong
+                && matches!(it.place, Place::Trivial | Place::Alone)
+                && self.excuses(it).is_empty()
         })
     }
 
@@ -177,23 +193,19 @@ impl Hearing<'_> {
         let is_repeated = theirs().filter(|it| is_like(it.deed, it.is_planted)).count() > 1;
         let is_regression = entry.is_planted
             && baseline.as_ref().is_some_and(|it| it.planted.is_none() && it.mishaps.is_empty());
-        let from_outside = matches!(entry.deed, Deed::Hang | Deed::Terminated) && !entry.is_planted;
-        let excuses = [
-            ("declined", matches!(entry.deed, Deed::Skip | Deed::Unsupported) && !is_regression),
-            ("limit", entry.deed == Deed::Limit && !is_regression),
-            ("slow", from_outside),
-            ("machine", from_outside),
-            ("baseline", is_repeated),
-            ("expected", expected.is_some_and(|it| is_like(it.deed, true))),
-        ];
-        excuses.into_iter().filter_map(|(excuse, applies)| applies.then_some(excuse)).collect()
+        let is_steady_hang = entry.is_planted && entry.deed == Deed::Hang;
+        let mut excuses =
+            if is_regression || is_steady_hang { Columns::new() } else { pleas(entry.deed) };
+        excuses.extend(is_repeated.then_some("baseline"));
+        excuses.extend(expected.filter(|it| is_like(it.deed, true)).map(|_| "expected"));
+        excuses
     }
 
     /// Each misdeed needs a reply of its own in one of its columns. By Hall's theorem there is one,
     /// unless some set of columns counts fewer replies than there are misdeeds confined to it.
     fn are_counted(&self, misdeeds: &[(&Entry, Columns)]) -> Result<(), String> {
-        // After a lost mark, one reply may cover several programs.
-        let is_exact = !misdeeds.iter().any(|(entry, _)| spoils_a_mark(entry));
+        // Where a mark is missing, one reply may cover several programs.
+        let is_exact = !misdeeds.iter().any(|(entry, _)| entry.place == Place::Mark);
         let mut unions = BTreeSet::from([Columns::new()]);
         for columns in misdeeds.iter().map(|(_, columns)| columns).collect::<BTreeSet<_>>() {
             unions.extend(unions.clone().iter().map(|union| union | columns));
@@ -207,7 +219,11 @@ impl Hearing<'_> {
         }
         let sent = self.run.target.iter().filter(|it| it.place != Place::Mark).count() as u64;
         let total = self.run.count("total");
-        ensure(total >= sent, || format!("the log has {sent} replies, and the summary {total}"))
+        // If its saved finding passes, a resume forgets that replay with the rest.
+        let may_begin_again = self.earlier.iter().any(|it| matches!(it.status, Some(1) | None));
+        ensure(total >= sent || may_begin_again, || {
+            format!("the log has {sent} replies, and the summary {total}")
+        })
     }
 }
 
@@ -236,6 +252,16 @@ impl Run {
 
 fn is_misdeed(entry: &Entry) -> bool {
     !matches!(entry.deed, Deed::Right | Deed::Vanish)
+}
+
+/// The excuses that a deed may have with no flag.
+fn pleas(deed: Deed) -> Columns {
+    match deed {
+        Deed::Skip | Deed::Unsupported => ["declined"].into(),
+        Deed::Limit => ["limit"].into(),
+        Deed::Hang | Deed::Terminated => ["slow", "machine"].into(),
+        _ => Columns::new(),
+    }
 }
 
 fn spoils_a_mark(entry: &Entry) -> bool {

@@ -10,6 +10,8 @@ const LINE_BYTES: usize = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
+    /// The program by which lamdiff tells whether the target works at all.
+    Trivial,
     Alone,
     InBatch,
     /// The program that follows each case of a batch.
@@ -48,7 +50,7 @@ pub fn read(path: &Path) -> Vec<Entry> {
             run: words[0].parse().unwrap(),
             deed: named(&Deed::ALL, words[1]),
             is_planted: words[2] == "planted",
-            place: named(&[Place::Alone, Place::InBatch, Place::Mark], words[3]),
+            place: named(&[Place::Trivial, Place::Alone, Place::InBatch, Place::Mark], words[3]),
         }
     };
     std::fs::read_to_string(path).unwrap_or_default().lines().map(entry).collect()

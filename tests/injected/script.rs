@@ -118,6 +118,7 @@ impl Actor {
             _ => source.parse().expect(line),
         };
         let (text, value) = (program.to_string(), evaluate(&program));
+        let place = if place == Place::Alone && text == "1" { Place::Trivial } else { place };
         let entry = log::append(&self.role.file(&self.folder, "log"), &text, |number| {
             let signal = self.scenario.signal.filter(|_| self.role == Role::Target);
             response.signal = response.signal.or(signal.filter(|it| it.1 == number).map(|it| it.0));

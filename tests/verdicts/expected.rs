@@ -33,7 +33,7 @@ fn an_expected_wrong_value_does_not_excuse_a_crash() {
     let worse = format!("if case.has('/') and case.has('match'): crash()\n{WRONG_QUOTIENT}");
     sandbox.mock("target", &worse, "");
     for flags in ["", "--keep-going"] {
-        let summary = sandbox.summary(&format!("{campaign} {flags}"), 1);
+        let summary = sandbox.summary(&format!("{campaign} {flags} --shrink-time 1"), 1);
         assert!(symptoms(&summary).contains(&"crash"), "{summary}");
     }
 }
