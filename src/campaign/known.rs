@@ -13,8 +13,17 @@ pub struct Known {
     /// It fails, but with another answer than its file has.
     #[serde(default)]
     pub has_changed: bool,
+    /// The target was not sent it, or gave no answer to compare.
+    #[serde(default)]
+    pub is_unasked: bool,
     /// The mismatches put down to it.
     pub hits: u64,
+}
+
+impl Known {
+    pub fn file_name(&self) -> &str {
+        self.name.rsplit('/').next().unwrap_or_default()
+    }
 }
 
 /// Format 1 has a number for one that fails, and `null` for one that does not.

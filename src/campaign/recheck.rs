@@ -29,7 +29,6 @@ pub fn recheck(state: &mut State, subjects: &Subjects, pace: Pace) -> anyhow::Re
     Campaign::run(&mut again, subjects, None, Pace { pause_at: None, ..pace }, &mut |_| {})?;
     let doubts = again.doubts_as_a_part();
     state.ledger.replies.add(again.ledger.replies);
-    state.undecided.extend(again.undecided);
     state.causes.adopt(again.causes, Sample::is_new);
     Ok(if doubts.is_empty() { Recheck::Done(again.next) } else { Recheck::Doubtful(doubts) })
 }

@@ -41,6 +41,7 @@ pub struct Replay<'s> {
     failing: Vec<Stored>,
     results: Results,
     started: Instant,
+    is_halted: bool,
 }
 
 impl<'s> Replay<'s> {
@@ -53,7 +54,18 @@ impl<'s> Replay<'s> {
             features: asked.target.as_ref().map(|target| target.rules.limits.features),
             ..Results::default()
         };
-        Replay { asked, fuel, panels, witnesses, known, known_programs, failing, results, started }
+        Replay {
+            asked,
+            fuel,
+            panels,
+            witnesses,
+            known,
+            known_programs,
+            failing,
+            results,
+            started,
+            is_halted: false,
+        }
     }
 
     /// Replays findings that are expected to fail. Those against anyone who is not here say nothing.
@@ -69,18 +81,26 @@ impl<'s> Replay<'s> {
             if self.is_absent(stored) {
                 continue;
             }
-            let Heard { observation, findings, .. } = self.panels.hear(stored, u64::MAX, &name)?;
-            let finding = findings.into_iter().find(|finding| finding.mismatch.engine == engine);
-            if finding.is_none()
-                && (observation.skipped.is_some() || observation.ending == Ending::Limit)
-            {
-                continue;
-            }
+            let heard = self.hear_unless_in_doubt(stored, &name)?;
+            let is_compared = |it: &Heard| {
+                it.observation.skipped.is_none() && it.observation.ending != Ending::Limit
+            };
+            let is_unasked = !heard.as_ref().is_some_and(is_compared);
+            let mut findings = heard.into_iter().flat_map(|it| it.findings);
+            let finding = findings.find(|finding| finding.mismatch.engine == engine);
+            let is_unasked = is_unasked && finding.is_none();
             let both = stored.finding().zip(finding.as_ref());
             let has_changed =
                 both.is_some_and(|(then, now)| !is_as_listed(&then.mismatch, &now.mismatch));
             let (number, fails) = (self.results.known.len(), finding.is_some() && !has_changed);
-            self.results.known.push(Known { name, engine, fails, has_changed, hits: 0 });
+            self.results.known.push(Known {
+                name,
+                engine,
+                fails,
+                has_changed,
+                is_unasked,
+                hits: 0,
+            });
             if let Some(mut finding) = finding.filter(|_| fails) {
                 finding.mismatch.inherited = false;
                 self.known_programs.entry(identity(&finding)).or_insert(self.known.len());
@@ -90,13 +110,31 @@ impl<'s> Replay<'s> {
         Ok(())
     }
 
+    /// A subject that cannot be asked is a doubt, and is asked no more.
+    fn hear_unless_in_doubt(
+        &mut self,
+        stored: &Stored,
+        origin: &str,
+    ) -> anyhow::Result<Option<Heard>> {
+        if self.is_halted {
+            return Ok(None);
+        }
+        self.panels.hear(stored, u64::MAX, origin).map(Some).or_else(|error| {
+            self.is_halted = true;
+            error.downcast().map(|Unanswered(why)| self.doubt(why)).map(|()| None)
+        })
+    }
+
     pub fn is_absent(&self, stored: &Stored) -> bool {
         self.panels.is_absent(stored)
     }
 
     /// An error ends it, but all that was heard before is counted.
     pub fn check(&mut self, files: &[&TermFile], jobs: usize) -> anyhow::Result<()> {
-        let terms = files.iter().flat_map(|file| file.terms.iter().map(|it| (*file, it)));
+        let terms = files
+            .iter()
+            .filter(|_| !self.is_halted)
+            .flat_map(|file| file.terms.iter().map(|it| (*file, it)));
         let (terms, next): (Vec<_>, _) = (terms.collect(), AtomicUsize::new(0));
         let hear_some = |panels: &mut Panels<'_>| {
             let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
@@ -257,21 +295,10 @@ impl<'s> Replay<'s> {
 
     /// What passed beside an expected finding must still pass: that tells its fault from a like one.
     pub fn into_expected(mut self) -> anyhow::Result<Expected> {
-        let mut causes = Causes::default();
-        let beside = |panels: &mut Panels<'_>, program: &Program, stored: &Stored, origin: &str| {
-            let mut near =
-                Stored::new(program.clone(), stored.fuel.map(|fuel| fuel.saturating_add(1)));
-            (near.engine, near.style) = (stored.engine.clone(), stored.style.clone());
-            let findings = panels.hear(&near, u64::MAX, origin)?.findings;
-            anyhow::Ok(findings.into_iter().filter(|it| !it.mismatch.inherited))
-        };
-        for (number, finding, stored) in &self.known {
-            let also = stored
-                .seen
-                .also
-                .as_ref()
-                .map(|it| beside(&mut self.panels, it, stored, &finding.origin));
-            let both = (finding.clone(), also.transpose()?.and_then(|mut all| all.next()));
+        let (mut causes, known) = (Causes::default(), std::mem::take(&mut self.known));
+        for (number, finding, stored) in &known {
+            let also = stored.seen.also.as_ref().map(|it| self.beside(stored, it, &finding.origin));
+            let both = (finding.clone(), also.transpose()?.and_then(|mut all| all.pop()));
             causes.expect(
                 *number,
                 both,
@@ -279,15 +306,30 @@ impl<'s> Replay<'s> {
                 &self.panels.lab(stored, self.started),
             );
         }
-        for (number, _, stored) in &self.known {
+        for (number, _, stored) in &known {
             let origin = format!("beside {}, where it passed", self.results.known[*number].name);
             for program in &stored.seen.passes {
-                for finding in beside(&mut self.panels, program, stored, &origin)? {
+                for finding in self.beside(stored, program, &origin)? {
                     causes.regress(*number, finding, &self.panels.lab(stored, self.started));
                 }
             }
         }
-        Ok(Expected { known: self.results.known, causes, replies: self.panels.ledger.replies })
+        let (Results { known, ledger, .. }, replies) = (self.results, self.panels.ledger.replies);
+        Ok(Expected { known, causes, replies, doubts: ledger.doubts })
+    }
+
+    /// The new mismatches of `program`, which is put as `stored` was. It may make one more call.
+    fn beside(
+        &mut self,
+        stored: &Stored,
+        program: &Program,
+        origin: &str,
+    ) -> anyhow::Result<Vec<Finding>> {
+        let mut near = Stored::new(program.clone(), stored.fuel.map(|it| it.saturating_add(1)));
+        (near.engine, near.style) = (stored.engine.clone(), stored.style.clone());
+        let findings =
+            self.hear_unless_in_doubt(&near, origin)?.into_iter().flat_map(|it| it.findings);
+        Ok(findings.filter(|it| !it.mismatch.inherited).collect())
     }
 
     /// Lists each failure in the ledger that no term accounts for, and closes it.

@@ -62,7 +62,8 @@ const SAVE_EVERY: Duration = Duration::from_secs(1);
 const BACKLOG: usize = 512;
 
 impl Campaign<'_> {
-    /// Takes `state` on to its bounds, its first finding or Ctrl-C. The caller saves it last.
+    /// Takes `state` on to its bounds, its first finding or Ctrl-C. If it has a doubt already,
+    /// it is only brought to an end. The caller saves it last.
     pub fn run(
         state: &mut State,
         subjects: &Subjects,
@@ -70,8 +71,8 @@ impl Campaign<'_> {
         pace: Pace,
         watch: &mut dyn FnMut(Event<'_>),
     ) -> anyhow::Result<()> {
-        (state.finished, state.ledger.doubts) = (false, Vec::new());
-        state.ledger.replies.reopen();
+        let is_halted = !state.ledger.doubts.is_empty();
+        state.finished = false;
         let mut campaign = Campaign {
             generator: &Generator::new(state.plan.seed, state.plan.settings),
             judge: subjects.judge(state.causes.has_known()),
@@ -84,7 +85,7 @@ impl Campaign<'_> {
             clock: Instant::now(),
             last_saved: Instant::now(),
             has_failed_to_save: false,
-            is_halted: false,
+            is_halted,
             taken_up: BTreeSet::new(),
         };
         campaign.start();
@@ -99,8 +100,10 @@ impl Campaign<'_> {
     fn start(&mut self) {
         self.save();
         let before = self.state.seconds;
-        let opened = self.judge.open(&mut self.state.ledger.replies);
-        opened.unwrap_or_else(|why| self.halt(why));
+        if !self.is_halted {
+            let opened = self.judge.open(&mut self.state.ledger.replies);
+            opened.unwrap_or_else(|why| self.halt(why));
+        }
         let now = self.tick();
         self.state.seconds_starting += self.state.seconds - before;
         let spent = self.state.seconds - self.state.seconds_starting;

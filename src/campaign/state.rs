@@ -20,6 +20,7 @@ pub struct Expected {
     pub causes: Causes,
     /// What replaying them brought.
     pub replies: Replies,
+    pub doubts: Vec<String>,
 }
 
 /// Always describes exactly the shard's first `next` cases, so any saved copy can be resumed.
@@ -51,8 +52,8 @@ pub struct State {
 impl State {
     pub fn new(plan: Plan, shard: Shard, bounds: Bounds, expected: Expected) -> State {
         let (next, seconds, seconds_starting, finished, merged, undecided) = Default::default();
-        let (format, Expected { known, causes, replies }) = (FORMAT, expected);
-        let ledger = Ledger { replies, idle: plan.names[1..].into(), ..Ledger::default() };
+        let (format, Expected { known, causes, replies, doubts }) = (FORMAT, expected);
+        let ledger = Ledger { replies, doubts, idle: plan.names[1..].into(), ..Ledger::default() };
         State {
             format,
             plan,
@@ -138,7 +139,7 @@ impl State {
         let Ledger { tally, replies, doubts, .. } = &self.ledger;
         let has_declined = tally.skipped_as(Skip::Declined) + tally.skipped_as(Skip::Limit) > 0;
         let is_open = !self.finished || replies.undecided().next().is_some();
-        match self.next >= TELLING || has_declined && tally.cases() == 0 || is_open {
+        match self.next >= TELLING || has_declined || tally.outcomes.limit > 0 || is_open {
             true => {
                 State { ledger: Ledger { idle: Vec::new(), ..self.ledger.clone() }, ..self.clone() }
                     .closed_ledger()
@@ -176,10 +177,17 @@ impl State {
         Some(format!("{aspect}: {} against {}", shown(ours), shown(theirs)))
     }
 
+    /// Whether the two differ only in what came of replaying the same expected findings.
+    pub fn has_other_answers_than(&self, other: &State) -> bool {
+        (self.known.iter().map(Known::file_name).eq(other.known.iter().map(Known::file_name)))
+            && self.plan.is_otherwise_like(&other.plan)
+            && self.shard == other.shard
+            && self.difference(other).is_some()
+    }
+
     fn aspects(&self) -> Vec<(&'static str, String)> {
-        let known = self.known.iter().map(|known| {
-            let file = known.name.rsplit('/').next().unwrap_or_default();
-            format!("{file}{}", if known.fails { "" } else { " (fixed)" })
+        let known = self.known.iter().filter(|it| !it.is_unasked).map(|known| {
+            format!("{}{}", known.file_name(), if known.fails { "" } else { " (fixed)" })
         });
         let mut aspects = self.plan.aspects();
         aspects.push(("expected findings", known.collect::<Vec<_>>().join(",")));

@@ -9,7 +9,7 @@ use super::output::{Output, Status};
 use super::report::publish::{GateArgs, PublishArgs, expect};
 use super::selection::{GeneratorArgs, SubjectArgs};
 use crate::campaign::{Bounds, Campaign, Folder, Pace, Plan, Replay, Results, Shard};
-use crate::campaign::{Choice, Event, Expected, State, Subjects, Surroundings};
+use crate::campaign::{Choice, Expected, State, Subjects, Surroundings};
 use crate::judge::excuses::Allowance;
 use anyhow::bail;
 use progress::Progress;
@@ -106,18 +106,13 @@ pub fn run(args: Args, surroundings: &Surroundings, out: &mut Output) -> anyhow:
     surroundings.listen()?;
     let (mut state, resumed) = match saved {
         Some(saved) => resume(saved, asked, &subjects, pace, &folder)?,
-        None => (begin(asked, &folder, args.resume), Ok(None)),
+        None => (begin(asked, &folder, args.resume), None),
     };
-    match &resumed {
-        Ok(_) => {
-            let mut progress = Progress::new();
-            let watch = &mut |event: Event<'_>| progress.show(event);
-            Campaign::run(&mut state, &subjects, Some(&folder), pace, watch)?;
-        }
-        Err(doubts) => (state.finished, state.ledger.doubts) = (false, doubts.clone()),
-    }
+    let mut progress = Progress::new();
+    Campaign::run(&mut state, &subjects, Some(&folder), pace, &mut |event| progress.show(event))?;
+    drop(progress);
     let saved = folder.save(&state);
-    let results = Results { resumed: resumed.unwrap_or(None), ..Results::of(&state, &folder) };
+    let results = Results { resumed, ..Results::of(&state, &folder) };
     args.publish.publish(&results, saved, out)
 }
 
@@ -192,7 +187,9 @@ impl Args {
     ) -> anyhow::Result<Expected> {
         let paths = match saved.filter(|_| self.gate.expected.is_empty()) {
             Some(saved)
-                if saved.lacks_known_programs() || saved.plan.has_another_build_than(plan) =>
+                if saved.lacks_known_programs()
+                    || saved.known.iter().any(|it| it.is_unasked)
+                    || saved.plan.has_another_build_than(plan) =>
             {
                 files_of(saved)
             }

@@ -83,6 +83,12 @@ struct Comparison<'c, 'a> {
 
 impl<'a> Comparison<'_, 'a> {
     fn ruling(&self) -> Ruling {
+        if let (Some(got), &Outcome::Value(right)) = (self.reply.answered, self.right)
+            && !holds_function(right)
+            && let wrong @ Ruling::Settled(Verdict::Mismatch(_)) = self.of_a_translated(got)
+        {
+            return wrong;
+        }
         match &self.reply.said {
             &Said::Value(got) => self.of_a_translated(got),
             Said::Printed(last, got) => self.of_printed(last, *got),

@@ -172,25 +172,29 @@ impl<'t> Judge<'t> {
         if !tally.is_a_telling_limit(depth, case.term.size()) {
             return Ok(());
         }
-        let end = shrink(&Program::new(case.term), |term| {
+        let mut found = None;
+        shrink(&Program::new(case.term), |term| {
             let smaller = Case { term, ..case };
-            if runs == MAX_RUNS || must_stop() {
-                return Err(Ok(None));
+            if found.is_some() || runs == MAX_RUNS || must_stop() {
+                return Err(None);
             } else if !nests_within(depth, smaller) {
                 return Ok(false);
             }
             let verdict =
-                self.ask(name, Request::new(smaller, Care::Probe), replies).map_err(Err)?;
-            runs += u32::from(matches!(verdict, Verdict::Agree | Verdict::Skipped(Skip::Limit)));
-            match verdict {
-                Verdict::Mismatch(it) if it.declined => Err(Ok(Some(Mismatch {
-                    applied: Some((Program::new(term), case.fuel)),
-                    ..*it
-                }))),
-                verdict => Ok(verdict == Verdict::Skipped(Skip::Limit)),
-            }
-        });
-        if let Some(hit) = end.err().transpose()?.flatten() {
+                self.ask(name, Request::new(smaller, Care::Probe), replies).map_err(Some)?;
+            let meets_it = verdict == Verdict::Skipped(Skip::Limit);
+            runs += u32::from(meets_it || !matches!(verdict, Verdict::Skipped(_)));
+            let applied = || Some((Program::new(term), case.fuel));
+            found = verdict
+                .mismatch()
+                .filter(|it| it.declined)
+                .map(|it| Mismatch { applied: applied(), ..it });
+            Ok(meets_it)
+        })
+        .err()
+        .flatten()
+        .map_or(Ok(()), Err)?;
+        if let Some(hit) = found {
             (judged.observation.skipped, judged.observation.has_failed) = (None, true);
             judged.hits.push(hit);
         }

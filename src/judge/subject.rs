@@ -205,12 +205,14 @@ impl<'t> Subject<'t> {
                 return Ok(Heard::Ruled(ruling));
             }
         };
-        let may_be_from_outside = may_come_from_outside(reply.stop);
+        // Whatever else went wrong came after the wrong value.
+        let is_overtaken = reply.answered.is_some() && mismatch.symptom == Symptom::WrongAnswer;
+        let may_be_from_outside = may_come_from_outside(reply.stop) && !is_overtaken;
         let stray = Owed::new(question.case, mismatch.clone(), Standing::Stray);
         Ok(Heard::Failed(Box::new(Failure {
             mismatch,
             tickets: vec![replies.enter(Owed { may_be_from_outside, ..stray })],
-            plea: self.rules.pleas.of(&reply, &question.right),
+            plea: self.rules.pleas.of(&reply, &question.right).filter(|_| !is_overtaken),
             may_be_from_outside,
             is_unfinished: reply.is_unfinished,
             is_its_own: matches!(reply.stop, Some(Stop::Signal(_)))

@@ -80,6 +80,8 @@ pub struct Reply<'a> {
     pub joined: Option<Rc<str>>,
     /// Its batch got no further.
     pub is_unfinished: bool,
+    /// The value that it printed before its batch failed.
+    pub answered: Option<Term<'a>>,
     /// After a time-out, the time that it was allowed.
     pub took: Duration,
 }
@@ -113,7 +115,8 @@ pub enum Said<'a> {
 
 impl<'a> From<Said<'a>> for Reply<'a> {
     fn from(said: Said<'a>) -> Self {
-        let (stop, output, errors, ran, calls, joined, is_unfinished, took) = Default::default();
-        Reply { said, stop, output, errors, ran, calls, joined, is_unfinished, took }
+        let (stop, output, errors, ran, calls, joined, is_unfinished, answered, took) =
+            Default::default();
+        Reply { said, stop, output, errors, ran, calls, joined, is_unfinished, answered, took }
     }
 }

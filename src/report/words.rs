@@ -58,6 +58,7 @@ pub fn known_status(known: &Known) -> String {
         Known { fails: true, .. } => {
             format!("{name} still fails ({})", counted(known.hits, "case"))
         }
+        Known { is_unasked: true, .. } => format!("{name} got no answer, so it excuses nothing"),
         Known { has_changed: true, .. } => {
             format!("{name} now fails in another way, so it excuses nothing")
         }

@@ -211,6 +211,12 @@ impl Client {
             let stop = whole.stop.filter(|_| is_unfinished);
             let part = Transcript { output, passed_over: String::new(), errors, stop };
             let mut reply = self.read(part, 0, &question.right, arena);
+            if is_unfinished
+                && let Said::Printed(_, answered) =
+                    reply::printed(&reply.output, family, prompt, arena)
+            {
+                reply.answered = answered;
+            }
             if is_unfinished && stop.is_none() {
                 reply.said = without_a_mark(reply.said, &reply.errors);
             }

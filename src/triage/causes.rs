@@ -177,11 +177,7 @@ impl Causes {
             group.is_none_or(|group| group == old.group || !is_known(group) && old.known.is_none())
         };
         let is_apart = |old: &Sample| {
-            old.known.is_none()
-                && old
-                    .trigger
-                    .as_ref()
-                    .is_some_and(|it| it.traits.hide_differently(&trigger.traits))
+            old.trigger.as_ref().is_some_and(|it| it.traits.hide_differently(&trigger.traits))
         };
         let others = self.samples.iter().enumerate().filter(|(_, old)| !is_apart(old));
         let others =

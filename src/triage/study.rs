@@ -122,10 +122,8 @@ impl Causes {
         let core = &self.samples[core];
         let group = self.samples.iter().filter(|it| it.group == core.group);
         let mut triggers = group.filter_map(|it| it.trigger.as_ref());
-        let fires =
-            triggers.any(|it| it.may_fire_in(&traits) && !it.traits.hide_differently(&traits));
-        // What would be another fault beside an expected finding is in its `passes`.
-        self.may_lead_to(core, finding) && (core.known.is_some() || fires)
+        self.may_lead_to(core, finding)
+            && triggers.any(|it| it.may_fire_in(&traits) && !it.traits.hide_differently(&traits))
     }
 
     /// Only a sample that begins a cause is worth a fresh process. If it does not fail there,
@@ -165,7 +163,7 @@ impl Causes {
     /// that the sample shows would be hidden by that one anyway.
     fn known_to_fire_in(&self, sample: &Sample) -> Option<usize> {
         let traits = &sample.trigger.as_ref()?.traits;
-        let fires = |it: &Trigger| it.is_likely_in(traits);
+        let fires = |it: &Trigger| it.is_likely_in(traits) && !it.traits.hide_differently(traits);
         let mut known = self
             .samples
             .iter()

@@ -57,10 +57,6 @@ impl Hearing<'_> {
         let Run { command, status, .. } = *self.run;
         let last_of = |shard| self.earlier.iter().rfind(|it| it.shard == shard);
         let shards = || (0..self.scenario.shards).filter_map(last_of);
-        // A share of inconclusive cases that is too large for a shard may not be for the whole.
-        let may_pass = |it: &&Run| {
-            it.status == Some(0) || it.status == Some(3) && it.summary["outcomes"]["limit"] != 0
-        };
         let is_possible = match (command, status) {
             (_, None) => self.scenario.signal.is_some(),
             // A shard may have left no state, or that of another build.
@@ -68,7 +64,7 @@ impl Hearing<'_> {
                 self.scenario.has(Deed::Vanish)
                     || shards().any(|it| !matches!(it.status, Some(0 | 1)))
             }
-            (Command::Merge, Some(0)) => shards().all(may_pass),
+            (Command::Merge, Some(0)) => shards().all(|it| it.status == Some(0)),
             (Command::Merge, Some(3)) => shards().all(|it| it.status != Some(1)),
             (_, Some(status)) => [0, 1, 3].contains(&status),
         };

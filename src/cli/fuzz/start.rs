@@ -6,16 +6,14 @@ use crate::oracle::Plain;
 use crate::report::counted;
 use anyhow::bail;
 
-/// What an earlier run contributes, or the doubts that keep the campaign from going on.
-pub type Earlier = Result<Option<Resumed>, Vec<String>>;
-
+/// With what the earlier run contributes. The state has any doubts that keep it from going on.
 pub fn resume(
     mut saved: State,
     asked: State,
     subjects: &Subjects,
     pace: Pace,
     folder: &Folder,
-) -> anyhow::Result<(State, Earlier)> {
+) -> anyhow::Result<(State, Option<Resumed>)> {
     let path = folder.state_path(saved.shard);
     let path = path.display();
     if saved.merged {
@@ -23,12 +21,17 @@ pub fn resume(
     }
     let begin_again = |asked: State, why| {
         note(format_args!("note: {why}, so the campaign begins again; its findings stay on disk"));
-        set_aside_if(folder, asked.shard, |_| true).map(|()| (asked, Ok(None)))
+        set_aside_if(folder, asked.shard, |_| true).map(|()| (asked, None))
     };
     if saved.plan.has_another_build_than(&asked.plan) && saved.plan.is_otherwise_like(&asked.plan) {
         return begin_again(asked, "the target has changed");
     }
-    if let Some(difference) = saved.difference(&asked) {
+    if saved.has_other_answers_than(&asked) && asked.ledger.doubts.is_empty() {
+        return begin_again(asked, "an expected finding has changed");
+    }
+    if let Some(difference) =
+        saved.difference(&asked).filter(|_| !saved.has_other_answers_than(&asked))
+    {
         bail!("cannot resume {path}, which has a different {difference}");
     }
     if asked.bounds.cases.is_some_and(|cases| saved.shard.share(cases) < saved.next) {
@@ -37,17 +40,22 @@ pub fn resume(
     let done = counted(saved.ledger.tally.cases(), "case");
     note(format_args!("seed {}, resumed after {done}", saved.plan.seed));
     (saved.plan, saved.bounds) = (asked.plan.clone(), asked.bounds);
-    if saved.lacks_known_programs() {
+    if saved.lacks_known_programs() && asked.ledger.doubts.is_empty() {
         saved.take_known_programs(asked.clone());
     }
+    saved.ledger.replies.reopen();
     saved.ledger.replies.add(asked.ledger.replies.clone());
+    saved.ledger.doubts = asked.ledger.doubts.clone();
+    if !saved.ledger.doubts.is_empty() {
+        return Ok((saved, None));
+    }
     let below = saved.shard.number(saved.next);
-    let earlier = match recheck(&mut saved, subjects, pace)? {
-        Recheck::Done(rechecked) => Ok(Some(Resumed { below, rechecked })),
+    match recheck(&mut saved, subjects, pace)? {
+        Recheck::Done(rechecked) => return Ok((saved, Some(Resumed { below, rechecked }))),
         Recheck::Changed => return begin_again(asked, "a saved finding no longer fails"),
-        Recheck::Doubtful(doubts) => Err(doubts),
-    };
-    Ok((saved, earlier))
+        Recheck::Doubtful(doubts) => saved.ledger.doubts = doubts,
+    }
+    Ok((saved, None))
 }
 
 pub fn begin(state: State, folder: &Folder, was_to_resume: bool) -> State {
