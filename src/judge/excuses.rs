@@ -140,6 +140,7 @@ pub fn is_as_listed(then: &Mismatch, now: &Mismatch) -> bool {
     let scalar = |it: &Mismatch| it.value.clone().filter(|it| it.0.with_term(|it| it.size()) == 1);
     let is_another_value = scalar(then).zip(scalar(now)).is_some_and(|(then, now)| then != now);
     match then.symptom {
+        _ if now.flaky && !then.flaky => false,
         // A later release may make more of the same text.
         Symptom::Garbage if !now.got.is_empty() && then.got.starts_with(&now.got) => true,
         // A file that was written by hand may not say what the error was.

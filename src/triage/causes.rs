@@ -151,7 +151,9 @@ impl Causes {
                 && old.traits() == sample.traits()
         };
         let mut group = group.or_else(|| self.samples.iter().find(is_renamed).map(|old| old.group));
+        let mut is_unified = false;
         while let Some((at, both)) = self.unifying(&sample, group) {
+            is_unified = true;
             let theirs = self.samples[at].group;
             let ours = *group.get_or_insert(theirs);
             self.samples.iter_mut().filter(|it| it.group == theirs).for_each(|it| it.group = ours);
@@ -160,6 +162,8 @@ impl Causes {
         sample.group = group.unwrap_or_else(|| self.new_group());
         let fellow = self.samples.iter().find(|old| old.group == sample.group);
         sample.known = fellow.map_or(sample.known, |fellow| fellow.known);
+        // An expected finding has only its own trigger, or it would come to excuse other faults.
+        sample.trigger.take_if(|_| sample.known.is_some() && !is_unified);
         self.samples.push(sample);
         self.samples.len() - 1
     }

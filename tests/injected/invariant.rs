@@ -74,10 +74,13 @@ impl Hearing<'_> {
     fn each_misdeed_is_excused(&self) -> Result<(), String> {
         // A killed run loses its last counts, and after a finding is mended a campaign begins again.
         let is_kept = |it: &&Run| matches!(it.status, Some(0 | 3)) && has_answered(it);
+        let began_again =
+            |it: &&Run| it.command == Command::Fuzz && it.summary["resumed"].is_null();
         let runs: Vec<_> = self.runs().collect();
         let mut misdeeds = Vec::new();
         for (at, run) in runs.iter().enumerate() {
-            if runs[at..].iter().filter(|later| later.shard == run.shard).all(is_kept) {
+            let since = || runs[at..].iter().filter(|later| later.shard == run.shard);
+            if since().all(is_kept) && !since().skip(1).any(began_again) {
                 let pending = match run.status {
                     // It was told as a doubt, and a resume that sees it pass blames the machine.
                     Some(3) => Columns::from(["undecided", "trouble", "machine"]),
