@@ -54,16 +54,10 @@ fn each_part_uses_only_those_above_it() {
     assert!(imports > 100 && faults.is_empty(), "{imports} imports: {faults:#?}");
 }
 
-/// The parts whose files still import each other.
-const TANGLED: &[&str] =
-    &["cli", "dialects", "findings", "library", "oracle", "report", "targets", "triage"];
-
 #[test]
 fn no_files_import_each_other() {
     let imports = Imports::of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
-    let mut cycles = imports.cycles();
-    cycles.retain(|files| !TANGLED.iter().any(|part| files.iter().all(|it| it.starts_with(part))));
-    let cycles: Vec<_> = cycles.iter().map(|files| imports.describe(files)).collect();
+    let cycles: Vec<_> = imports.cycles().iter().map(|files| imports.describe(files)).collect();
     assert!(imports.count() > 1000, "only {} imports were found", imports.count());
     assert!(cycles.is_empty(), "these files import each other:\n\n{}", cycles.join("\n"));
 }

@@ -83,7 +83,7 @@ impl Results {
             Listed { count: hits, variants, ..listed(lead, false) }
         };
         let known = state.known.iter().enumerate().map(|(number, known)| Known {
-            hits: known.hits.saturating_add(state.causes.hits_of_known(number)),
+            hits: known.hits.saturating_add(state.causes.excused_hits(Some(number))),
             ..known.clone()
         });
         let generator = Generator::new(plan.seed, plan.settings);

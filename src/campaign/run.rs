@@ -259,7 +259,7 @@ impl Campaign<'_> {
         }
         // Choosing among those that wait is not free, and their allowance grows slowly.
         let is_their_turn =
-            has_hits && !self.state.causes.has_many_waiting() || self.state.next.is_multiple_of(64);
+            has_hits && self.state.causes.waiting() <= 4 || self.state.next.is_multiple_of(64);
         if is_their_turn && self.study_waiting() || has_hits {
             work.set_dodger(self.state.causes.dodger(TARGET));
         }
@@ -339,7 +339,7 @@ impl Campaign<'_> {
         let may_study = |it: &Self| {
             !(it.is_halted || it.is_out_of_time() || it.subjects.surroundings.is_interrupted())
         };
-        while self.state.causes.has_waiting() && may_study(self) {
+        while self.state.causes.waiting() > 0 && may_study(self) {
             let (cases, (causes, mut lab)) = (self.state.next, self.lab());
             match causes.next_waiting(cases, &mut lab) {
                 Ok(Some(sample)) => causes.samples.push(sample),

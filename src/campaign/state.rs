@@ -121,7 +121,7 @@ impl State {
         // A shard may be too small to have a case for every law; the merged campaign may not.
         ledger.idle.retain(|_| self.shard == Shard::WHOLE);
         let known = self.known.iter().map(|known| known.hits);
-        ledger.tally.excused = known.fold(self.causes.excused_hits(), u64::saturating_add);
+        ledger.tally.excused = known.fold(self.causes.excused_hits(None), u64::saturating_add);
         ledger.close(Allowance {
             max_inconclusive: self.bounds.max_inconclusive,
             max_skipped: self.plan.choice.target.as_ref().map(|_| self.bounds.max_skipped),

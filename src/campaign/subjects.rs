@@ -6,7 +6,7 @@ use crate::findings::{Expectation, Finding};
 use crate::judge::Judge;
 use crate::mutants;
 use crate::oracle::{Account, Lineup, Mismatch};
-use crate::syntax::{Arena, Case, Program};
+use crate::syntax::{Arena, Case};
 use crate::targets::{TARGET, Target};
 use anyhow::{Error, anyhow, bail};
 use serde::{Deserialize, Serialize};
@@ -117,17 +117,11 @@ impl Subjects {
             (mismatch.engine.clone(), mismatch.got.clone()),
         ];
         Finding {
-            program: Program::new(case.term),
-            fuel: case.fuel,
             strong: self.strong,
             expectation: Expectation::of(&expected).map(|expectation| expectation.to_string()),
             answers,
             style: self.target_named(&mismatch.engine).map(|it| it.writer().recorded()),
-            mismatch: Mismatch { applied: None, ..mismatch },
-            origin: origin.into(),
-            campaign: None,
-            passes: Vec::new(),
-            also: None,
+            ..Finding::new(case, Mismatch { applied: None, ..mismatch }, origin)
         }
     }
 

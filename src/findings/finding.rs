@@ -4,7 +4,7 @@ use super::notes::{FORMAT, FORMAT_WITH_STATE, ITS_PLACE, NEWEST_FORMAT};
 use super::notes::{spellings, write_note, write_passing};
 use crate::dialects::Style;
 use crate::oracle::{Account, Company, Mismatch, Quotes, as_bytes};
-use crate::syntax::{Arena, Program, digest};
+use crate::syntax::{Arena, Case, Program, digest};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -33,6 +33,23 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// With nobody's answer yet, and nothing learnt of the programs near it.
+    pub fn new(Case { term, fuel }: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding {
+        Finding {
+            program: Program::new(term),
+            fuel,
+            strong: false,
+            expectation: None,
+            answers: Vec::new(),
+            mismatch,
+            style: None,
+            origin: origin.into(),
+            campaign: None,
+            passes: Vec::new(),
+            also: None,
+        }
+    }
+
     pub fn size(&self) -> u32 {
         self.program.with_term(|term| term.size())
     }

@@ -13,6 +13,7 @@ mod tests;
 
 pub use differential::differential;
 
+use crate::judge::Ledger;
 use crate::library::{self, Around, Patience, Plugged, Testable, conclude};
 use crate::syntax::{Arena, Case};
 use probes::Probes;
@@ -46,7 +47,7 @@ const WATCHED: Around = Around(|subject| {
 impl Guided {
     pub fn of(subject: impl Testable + 'static) -> Guided {
         let Plugged { mut judge, settings } = Box::leak(Box::new(subject)).plug(WATCHED);
-        let mut ledger = crate::judge::Ledger::default();
+        let mut ledger = Ledger::default();
         Guided::new(Search::new(settings), move |case| {
             conclude(|| library::test(&mut judge, &mut ledger, case))
         })

@@ -1,19 +1,16 @@
 //! The judge: puts cases to our own engines and to the subject, and says what came of each.
 
-use super::batch::rule_on;
-use super::compare::Ruling;
+use super::applying::examine;
 use super::examiner::{Dock, Examiner, Put};
-use super::excuses::{Excuse, SHALLOW};
+use super::excuses::Excuse;
 use super::opening;
 use super::replies::{Owed, Replies, Standing};
 use super::request::{Care, Request, Sending, Unanswered};
 use super::subject::{Failure, Spared, Subject};
-use super::tally::{Observation, Tally};
+use super::tally::Observation;
 use super::transport::Question;
-use crate::engines::{Answer, Outcome, verified};
-use crate::oracle::foreign::{Limits, observations};
-use crate::oracle::{Ending, Mismatch, Oracle, Skip, Symptom, Verdict};
-use crate::shrink::shrink;
+use crate::engines::{Answer, verified};
+use crate::oracle::{Ending, Judgement, Mismatch, Oracle, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Program};
 use std::collections::BTreeSet;
 
@@ -53,6 +50,10 @@ impl<'t> Judge<'t> {
     ) -> Self {
         self.dock = Some(Dock { subject, baseline, has_expected, streaks: Default::default() });
         self
+    }
+
+    pub(super) fn subject_name(&self) -> Option<&'static str> {
+        self.dock.as_ref().map(|dock| dock.subject.rules.name)
     }
 
     /// Starts the subject and its baseline, unless that is done.
@@ -133,7 +134,7 @@ impl<'t> Judge<'t> {
         request: Request<'_>,
         replies: &mut Replies,
     ) -> Result<Verdict, Unanswered> {
-        if self.dock.as_ref().is_none_or(|dock| dock.subject.rules.name != engine) {
+        if self.subject_name() != Some(engine) {
             return Ok(self.oracle.verdict_of(engine, request.case));
         }
         self.open(replies)?;
@@ -150,55 +151,6 @@ impl<'t> Judge<'t> {
             examine(&mut Examiner { dock, replies, arena }, &[(request, &question)], false);
         replies.close();
         end.map(|()| verdicts.remove(0))
-    }
-
-    /// If the subject met a limit on `case`, looks for a slight program that meets one too, which
-    /// is a hit. That costs many runs, so it is done only for a case that is much smaller or
-    /// shallower than any before it in `tally`, and ever more seldom for others.
-    pub fn look_into_a_limit(
-        &mut self,
-        case: Case<'_>,
-        judged: &mut Judged,
-        (tally, replies): (&mut Tally, &mut Replies),
-        must_stop: &dyn Fn() -> bool,
-    ) -> Result<(), Unanswered> {
-        const MAX_RUNS: u32 = 200;
-        let has_met_one = judged.observation.skipped == Some(Skip::Limit);
-        let Some(name) = self.dock.as_ref().filter(|_| has_met_one).map(|it| it.subject.rules.name)
-        else {
-            return Ok(());
-        };
-        let (depth, mut runs) = (depth_of(case), 0);
-        if !tally.is_a_telling_limit(depth, case.term.size()) {
-            return Ok(());
-        }
-        let mut found = None;
-        shrink(&Program::new(case.term), |term| {
-            let smaller = Case { term, ..case };
-            if found.is_some() || runs == MAX_RUNS || must_stop() {
-                return Err(None);
-            } else if !nests_within(depth, smaller) {
-                return Ok(false);
-            }
-            let verdict =
-                self.ask(name, Request::new(smaller, Care::Probe), replies).map_err(Some)?;
-            let meets_it = verdict == Verdict::Skipped(Skip::Limit);
-            runs += u32::from(meets_it || !matches!(verdict, Verdict::Skipped(_)));
-            let applied = || Some((Program::new(term), case.fuel));
-            found = verdict
-                .mismatch()
-                .filter(|it| it.declined)
-                .map(|it| Mismatch { applied: applied(), ..it });
-            Ok(meets_it)
-        })
-        .err()
-        .flatten()
-        .map_or(Ok(()), Err)?;
-        if let Some(hit) = found {
-            (judged.observation.skipped, judged.observation.has_failed) = (None, true);
-            judged.hits.push(hit);
-        }
-        Ok(())
     }
 
     /// Excuses the owed failures that are expected, and gives those that a report must yet show.
@@ -267,11 +219,7 @@ impl<'t> Judge<'t> {
     }
 }
 
-fn of_engines(
-    case: Case<'_>,
-    judgement: crate::oracle::Judgement,
-    replies: &mut Replies,
-) -> Judged {
+fn of_engines(case: Case<'_>, judgement: Judgement, replies: &mut Replies) -> Judged {
     judgement.mismatches.iter().for_each(|mismatch| replies.owe_for(case, mismatch));
     Judged { observation: Observation::new(case, &judgement), hits: judgement.mismatches }
 }
@@ -310,85 +258,4 @@ fn question_for<'a>(
     let question = subject.rules.question_given(request.case, right, written, arena)?;
     let Sending::Dodged(other) = request.sending else { return Ok(Some(question)) };
     Ok(other.and_then(|term| subject.rules.question(Case { term, ..request.case }, arena).ok()))
-}
-
-/// The verdicts on the first so many questions. Where the subject hides the body of a function it
-/// is asked further programs, which apply that function.
-fn examine<'a>(
-    examiner: &mut Examiner<'_, '_, 'a>,
-    asked: &[(Request<'_>, &Question<'a>)],
-    stops_at_once: bool,
-) -> (Vec<Verdict>, Result<(), Unanswered>) {
-    let care = asked.first().map_or(Care::Probe, |(request, _)| request.care);
-    let (rulings, mut end) = match *asked {
-        [(Request { sending: Sending::Among(company), .. }, question)] => {
-            let ruling = examiner.ask(Put(question, Some(company)), care);
-            (ruling.iter().cloned().collect(), ruling.map(drop))
-        }
-        _ => {
-            rule_on(examiner, &asked.iter().map(|it| it.1).collect::<Vec<_>>(), care, stops_at_once)
-        }
-    };
-    let mut verdicts = Vec::new();
-    let mut further = Vec::new();
-    for (at, ruling) in rulings.into_iter().enumerate() {
-        if !matches!(ruling, Ruling::Settled(_)) && !care.is_probe() {
-            further.push((at, applications(examiner, asked[at].1).into_iter()));
-        }
-        verdicts.push(ruling.verdict());
-    }
-    loop {
-        further.retain(|(at, _)| {
-            matches!(verdicts.get(*at), Some(Verdict::Agree | Verdict::Skipped(_)))
-        });
-        let round: Vec<_> =
-            further.iter_mut().filter_map(|(at, rest)| Some((*at, rest.next()?))).collect();
-        let mut rulings = Vec::new();
-        if round.is_empty() {
-            return (verdicts, end);
-        } else if end.is_ok() {
-            let questions: Vec<_> = round.iter().map(|it| &it.1).collect();
-            (rulings, end) = rule_on(examiner, &questions, care, stops_at_once);
-        }
-        if let Some((first_unheard, _)) = round.get(rulings.len()) {
-            verdicts.truncate(*first_unheard);
-        }
-        for ((at, Question { case, .. }), ruling) in round.into_iter().zip(rulings) {
-            verdicts[at] = match ruling.verdict() {
-                // A limit on the way leaves as much seen as was before.
-                Verdict::Skipped(Skip::Limit) if verdicts[at] != Verdict::Agree => {
-                    Verdict::Skipped(Skip::Limit)
-                }
-                Verdict::Skipped(_) => continue,
-                Verdict::Mismatch(mut mismatch) => {
-                    mismatch.applied.get_or_insert_with(|| (Program::new(case.term), case.fuel));
-                    mismatch.detail("a function in the value is hidden, so it was applied").into()
-                }
-                verdict => verdict,
-            };
-        }
-    }
-}
-
-/// Programs that apply the functions in the value of `question`.
-fn applications<'a>(examiner: &Examiner<'_, '_, 'a>, question: &Question<'a>) -> Vec<Question<'a>> {
-    let (arena, rules) = (examiner.arena, &examiner.dock.subject.rules);
-    let Outcome::Value(value) = question.right else { return Vec::new() };
-    let Case { term, fuel } = question.case;
-    let applied =
-        observations(value, rules.limits.features, arena).into_iter().map(|observation| Case {
-            term: observation.of(term, arena),
-            fuel: fuel.saturating_add(observation.calls),
-        });
-    applied.filter_map(|case| rules.question(case, arena).ok()).collect()
-}
-
-/// How deep its run nests, on a scale that grows by half at each step.
-fn depth_of(case: Case<'_>) -> u32 {
-    let mut scale = std::iter::successors(Some(SHALLOW), |depth| depth.checked_add(depth / 2));
-    scale.find(|&depth| nests_within(depth, case)).unwrap_or(u32::MAX)
-}
-
-fn nests_within(max_depth: u32, case: Case<'_>) -> bool {
-    Limits { max_depth, max_steps: 1_000_000, ..Limits::default() }.is_light(case, &Arena::new())
 }

@@ -5,6 +5,7 @@
 //! from the moment that it comes, and holds a failure against the subject until it is excused. So a
 //! failure that some code forgets fails the run.
 
+mod applying;
 mod batch;
 mod compare;
 mod examiner;
@@ -12,6 +13,7 @@ pub mod excuses;
 mod free_text;
 mod hearing;
 mod ledger;
+mod limits;
 mod opening;
 mod plutus;
 mod replies;

@@ -1,7 +1,7 @@
 //! What comes before the first case: a trivial program, each template, and a batch. A slip in a
 //! target's file must not be reported as a fault of the target.
 
-use super::examiner::{Examiner, Put};
+use super::examiner::{Examiner, Put, excuse_if_pleaded};
 use super::excuses::Excuse;
 use super::replies::{Owed, Standing};
 use super::request::Unanswered;
@@ -102,7 +102,7 @@ fn try_a_batch(examiner: &mut Examiner<'_, '_, '_>) -> Result<(), Unanswered> {
     if let Heard::Failed(alone) = subject.run_alone(asked, Wait::Usual, replies, arena)? {
         // The batch is not to blame. What has no excuse stays owed, like any other failure.
         for failure in first.into_iter().chain(second).map(|it| it.1).chain([alone]) {
-            super::examiner::excuse_if_pleaded(*failure, replies);
+            excuse_if_pleaded(*failure, replies);
         }
         return Ok(());
     }

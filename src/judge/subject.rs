@@ -5,6 +5,7 @@ use super::excuses::{Excuse, Pleas, may_come_from_outside};
 use super::replies::{Owed, Replies, Standing, Ticket};
 use super::request::Unanswered;
 use super::transport::{Manner, Question, Reply, Said, Stop, Transport, Wait};
+use crate::dialects::custom::Trial;
 use crate::dialects::{Unwritable, Writer};
 use crate::engines::{Answer, Outcome, verified};
 use crate::generate::Settings;
@@ -286,7 +287,7 @@ impl<'t> Subject<'t> {
 }
 
 /// The templates that a failure of `trial` points at, in words.
-pub(super) fn suspects(trial: &crate::dialects::custom::Trial<'_>) -> String {
+pub(super) fn suspects(trial: &Trial<'_>) -> String {
     let mut templates = trial.suspects.clone();
     // A default is a suspect only where the user wrote none of them.
     if templates.iter().any(|template| template.line.is_some()) {

@@ -34,6 +34,12 @@ pub enum Stop {
     Unanswered(Unanswered),
 }
 
-pub fn traits_of(term: Term<'_>, engine: &str, bench: &dyn Bench) -> Traits {
-    Survey::as_printed(term, &|term| bench.source(engine, term)).traits()
+impl dyn Bench + '_ {
+    pub(super) fn traits(&self, engine: &str, term: Term<'_>) -> Traits {
+        Survey::as_printed(term, &|term| self.source(engine, term)).traits()
+    }
+
+    pub(super) fn traits_of(&self, Finding { program, mismatch, .. }: &Finding) -> Traits {
+        program.with_term(|term| self.traits(&mismatch.engine, term))
+    }
 }

@@ -1,6 +1,6 @@
 //! The samples of a campaign, in groups that each stand for one fault.
 
-use super::bench::{Bench, traits_of};
+use super::bench::Bench;
 use super::order::furthest_first;
 use super::sample::{Entry, Sample, Shrinking, Waiting};
 use super::traits::Survey;
@@ -11,13 +11,18 @@ use crate::judge::excuses::is_covered_by;
 use crate::mutants;
 use crate::oracle::{Mismatch, Symptom};
 use crate::shrink::nearby::neighbours;
-use crate::syntax::{Program, Term};
+use crate::syntax::Program;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A mutant has one fault by construction, however it shows.
 pub(super) fn has_one_fault(engine: &str) -> bool {
     mutants::find(engine).is_ok()
+}
+
+pub(super) fn signature(Finding { mismatch, .. }: &Finding) -> String {
+    let realm = if mismatch.inherited { "baseline" } else { &mismatch.engine };
+    format!("{realm} {}", mismatch.signature())
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -47,18 +52,16 @@ impl Causes {
         passes: &[Program],
         bench: &dyn Bench,
     ) {
-        let engine = finding.mismatch.engine.clone();
-        let traits = |term: Term<'_>| traits_of(term, &engine, bench);
-        let mut trigger = Trigger::new(finding.program.with_term(traits));
+        let mut trigger = Trigger::new(bench.traits_of(&finding));
         // If its file names none, it was shrunk, so these passed then. To try them now would be
         // to take another fault for this one.
         let presumed = if passes.is_empty() { neighbours(&finding.program) } else { Vec::new() };
         for near in presumed.iter().chain(passes) {
             if near.with_term(|term| Survey::of(term, None).has_value) {
-                trigger.learn(&near.with_term(traits));
+                trigger.learn(&near.with_term(|it| bench.traits(&finding.mismatch.engine, it)));
             }
         }
-        self.signatures.insert(format!("{engine} {}", finding.mismatch.signature()));
+        self.signatures.insert(signature(&finding));
         let sample = Sample::new(0, finding, self.new_group());
         let trigger = sample.finding.mismatch.company.is_none().then_some(trigger);
         let (shrinking, known) = (Shrinking::Done, Some(known));
@@ -71,7 +74,7 @@ impl Causes {
     /// Takes `finding`, which passed when the expected finding number `beside` was saved, for a new
     /// cause, unless another expected finding accounts for it.
     pub fn regress(&mut self, beside: usize, finding: Finding, bench: &dyn Bench) {
-        let traits = finding.program.with_term(|it| traits_of(it, &finding.mismatch.engine, bench));
+        let traits = bench.traits_of(&finding);
         let accounts =
             |it: &Sample| self.covers(it, &finding.mismatch) && it.has_its_trigger_in(&traits);
         let mut others = self.samples.iter().filter(|it| it.known != Some(beside));
@@ -79,6 +82,11 @@ impl Causes {
             let sample = Sample::new(0, finding, self.new_group());
             self.samples.push(Sample { shrinking: Shrinking::Done, ..sample });
         }
+    }
+
+    /// The samples that can be of one cause with `finding` at all.
+    pub(super) fn beside(&self, finding: &Finding) -> impl Iterator<Item = &Sample> {
+        self.samples.iter().filter(|it| it.is_beside(&finding.mismatch))
     }
 
     pub(super) fn new_group(&self) -> usize {
@@ -94,13 +102,10 @@ impl Causes {
         self.samples.iter().any(|sample| sample.known.is_some())
     }
 
-    pub fn excused_hits(&self) -> u64 {
-        self.samples.iter().filter(|it| !it.is_new()).fold(0, |sum, it| sum.saturating_add(it.hits))
-    }
-
-    pub fn hits_of_known(&self, known: usize) -> u64 {
-        let samples = self.samples.iter().filter(|sample| sample.known == Some(known));
-        samples.fold(0, |sum, sample| sum.saturating_add(sample.hits))
+    /// The hits of one expected finding; for `None`, those of all and of the baseline.
+    pub fn excused_hits(&self, known: Option<usize>) -> u64 {
+        let is_wanted = |it: &&Sample| !it.is_new() && (known.is_none() || it.known == known);
+        self.samples.iter().filter(is_wanted).fold(0, |sum, it| sum.saturating_add(it.hits))
     }
 
     /// Whether the cause of `sample` is known to fail as `mismatch` does.
@@ -145,12 +150,12 @@ impl Causes {
             return twin;
         }
         let is_renamed = |old: &&Sample| {
-            old.is_beside(&finding.mismatch)
-                && (old.known.is_none() || self.covers(old, &finding.mismatch))
+            (old.known.is_none() || self.covers(old, &finding.mismatch))
                 && old.finding.program == finding.program
                 && old.traits() == sample.traits()
         };
-        let mut group = group.or_else(|| self.samples.iter().find(is_renamed).map(|old| old.group));
+        let mut group =
+            group.or_else(|| self.beside(finding).find(is_renamed).map(|old| old.group));
         let mut is_unified = false;
         while let Some((at, both)) = self.unifying(&sample, group) {
             is_unified = true;

@@ -1,6 +1,6 @@
 //! Shrinks a finding without letting it slip to another fault.
 
-use super::bench::{Bench, Stop, traits_of};
+use super::bench::{Bench, Stop};
 use super::sample::Shrinking;
 use super::traits::{Traits, vocabulary};
 use crate::findings::Finding;
@@ -80,7 +80,7 @@ impl Search<'_> {
         if self.triggers.is_empty() {
             return Vec::new();
         }
-        let traits = traits_of(term, &self.best.mismatch.engine, self.bench);
+        let traits = self.bench.traits(&self.best.mismatch.engine, term);
         self.triggers.iter().map(|trigger| trigger.is_within(&traits)).collect()
     }
 

@@ -1,8 +1,8 @@
 //! Decides of each hit whether a known cause accounts for it, or it is worth shrinking.
 
 use super::avoid::avoid;
-use super::bench::{Bench, Stop, traits_of};
-use super::causes::{Causes, has_one_fault};
+use super::bench::{Bench, Stop};
+use super::causes::{Causes, has_one_fault, signature};
 use super::sample::{Sample, Shrinking, Waiting};
 use super::traits::{Printer, Survey, Traits};
 use super::trigger::Trigger;
@@ -42,15 +42,14 @@ impl Causes {
         bench: &mut dyn Bench,
     ) -> Result<Option<Sample>, Stop> {
         let Hit { seed, number, case, mismatch } = hit;
-        let engine = mismatch.engine.clone();
         let only = self.samples.iter_mut().find(|it| it.is_beside(&mismatch));
-        if let Some(only) = only.filter(|_| has_one_fault(&engine)) {
+        if let Some(only) = only.filter(|_| has_one_fault(&mismatch.engine)) {
             only.hits += 1;
             return Ok(None);
         }
         let finding = bench.finding(case, mismatch, &format!("seed {seed}, case {number}"));
         let finding = Finding { campaign: Some((seed, number)), ..finding };
-        let traits = finding.program.with_term(|term| traits_of(term, &engine, bench));
+        let traits = bench.traits_of(&finding);
         let Some(nearest) = self.nearest(&finding, &traits) else {
             return Ok(Some(self.sample(number, finding)));
         };
@@ -102,12 +101,8 @@ impl Causes {
         Ok(None)
     }
 
-    pub fn has_waiting(&self) -> bool {
-        !self.waiting.is_empty()
-    }
-
-    pub fn has_many_waiting(&self) -> bool {
-        self.waiting.len() > 4
+    pub fn waiting(&self) -> usize {
+        self.waiting.len()
     }
 
     /// The most novel of the hits that wait, if the runs spent so far allow for another.
@@ -153,21 +148,14 @@ impl Causes {
     }
 
     pub(super) fn triggers(&self, of: &Finding) -> impl Iterator<Item = &Trigger> {
-        self.samples
-            .iter()
-            .filter(|it| it.is_beside(&of.mismatch))
-            .filter_map(|it| it.trigger.as_ref())
+        self.beside(of).filter_map(|it| it.trigger.as_ref())
     }
 
     /// The samples that a hit could be put down to. An expected one must have its symptom.
-    fn suspects(
-        &self,
-        Finding { mismatch, .. }: &Finding,
-    ) -> impl Iterator<Item = (usize, &Sample)> {
-        let fits = move |it: &Sample| {
-            it.known.map_or(it.is_beside(mismatch), |_| self.covers(it, mismatch))
-        };
-        self.samples.iter().enumerate().filter(move |(_, it)| fits(it))
+    fn suspects(&self, hit: &Finding) -> impl Iterator<Item = (usize, &Sample)> {
+        let fits = move |it: &Sample| it.known.is_none() || self.covers(it, &hit.mismatch);
+        let all = self.samples.iter().enumerate();
+        all.filter(move |(_, it)| it.is_beside(&hit.mismatch) && fits(it))
     }
 
     /// The sample that best accounts for a hit with these `traits`.
@@ -205,7 +193,7 @@ impl Causes {
     }
 
     fn wait(&mut self, case: u64, finding: Finding, is_due: bool, bench: &dyn Bench) {
-        let traits = finding.program.with_term(|it| traits_of(it, &finding.mismatch.engine, bench));
+        let traits = bench.traits_of(&finding);
         let signature = finding.mismatch.signature();
         self.waiting.push(Waiting { case, finding, traits, signature, is_due });
         if self.waiting.len() > MAX_WAITING {
@@ -255,11 +243,6 @@ impl Causes {
 /// How many runs shrinking may have taken after so many `cases`.
 fn allowance(cases: u64) -> u64 {
     6000 + 200 * cases.isqrt()
-}
-
-fn signature(Finding { mismatch, .. }: &Finding) -> String {
-    let realm = if mismatch.inherited { "baseline" } else { &mismatch.engine };
-    format!("{realm} {}", mismatch.signature())
 }
 
 /// Keeps cases from faults that would cost a time-out or a new process each time.

@@ -1,7 +1,7 @@
 //! Shrinks a sample, learns its trigger, and finds its cause.
 
 use super::avoid::rename;
-use super::bench::{Bench, Stop, traits_of};
+use super::bench::{Bench, Stop};
 use super::causes::{Causes, has_one_fault};
 use super::reduce::{Keep, care_for, reduce};
 use super::sample::{Sample, Shrinking};
@@ -27,7 +27,7 @@ impl Causes {
         bench: &mut dyn Bench,
     ) -> Result<(), Unanswered> {
         let (asked, groups) = (bench.asked(), self.new_group());
-        let is_alone = !self.samples.iter().any(|old| old.is_beside(&sample.finding.mismatch));
+        let is_alone = self.beside(&sample.finding).next().is_none();
         let studied = match is_the_last && is_alone || has_one_fault(sample.engine()) {
             true => self.study_alone(sample.clone(), bench),
             false => self.study_among_others(sample.clone(), is_the_last, bench),
@@ -36,7 +36,11 @@ impl Causes {
         self.fruitless = if self.new_group() > groups { 0 } else { self.fruitless + 1 };
         let surcharge = (1 + self.fruitless / 5).min(4);
         self.spent_shrinking += LEAST_COST.max(bench.asked() - asked) * surcharge;
-        studied.inspect_err(|_| self.file_unshrunk(sample))
+        studied.inspect_err(|_| {
+            let like = self.group_of_the_like(&sample);
+            let group = sample.known.map_or(like, |_| Some(sample.group));
+            self.file(sample, group);
+        })
     }
 
     fn study_alone(&mut self, mut sample: Sample, bench: &mut dyn Bench) -> Result<(), Unanswered> {
@@ -63,19 +67,14 @@ impl Causes {
         sample.shrinking = reduce(&mut sample.finding, Keep::Signature, &triggers, bench)?;
         // One that was excused already is judged anew only if it could be shrunk.
         match (sample.known.take(), sample.shrinking) {
-            (Some(known), Shrinking::OutOfTime) => self.count_as_known(known, sample.hits),
+            (known @ Some(_), Shrinking::OutOfTime) => {
+                let listed = self.samples.iter_mut().find(|it| it.known == known);
+                listed.into_iter().for_each(|it| it.hits += sample.hits);
+            }
             (known @ Some(_), Shrinking::Pending) => self.samples.push(Sample { known, ..sample }),
             _ => self.file_with_its_core(sample, &original, is_the_last, bench)?,
         }
         Ok(())
-    }
-
-    fn count_as_known(&mut self, known: usize, hits: u64) {
-        self.samples
-            .iter_mut()
-            .filter(|it| it.known == Some(known))
-            .take(1)
-            .for_each(|it| it.hits += hits);
     }
 
     fn file_with_its_core(
@@ -102,7 +101,7 @@ impl Causes {
         let Some(at) = self.file_reduced(core.clone(), &sample.finding, None, bench)? else {
             return Ok(());
         };
-        let is_one_fault = core.finding.size() > 1 && self.accounts_for(at, &sample, bench);
+        let is_one_fault = core.finding.size() > 1 && self.accounts_for(at, &sample.finding, bench);
         let group = is_one_fault.then_some(self.samples[at].group);
         match is_the_last && self.samples[at].is_new() {
             true => self.samples[at].hits += sample.hits,
@@ -111,14 +110,9 @@ impl Causes {
         Ok(())
     }
 
-    /// Whether the cause of sample number `core` is that of `sample`, from which it was pared.
-    fn accounts_for(
-        &self,
-        core: usize,
-        Sample { finding, .. }: &Sample,
-        bench: &dyn Bench,
-    ) -> bool {
-        let traits = finding.program.with_term(|it| traits_of(it, &finding.mismatch.engine, bench));
+    /// Whether the cause of sample number `core` is that of `finding`, from which it was pared.
+    fn accounts_for(&self, core: usize, finding: &Finding, bench: &dyn Bench) -> bool {
+        let traits = bench.traits_of(finding);
         let core = &self.samples[core];
         let group = self.samples.iter().filter(|it| it.group == core.group);
         let mut triggers = group.filter_map(|it| it.trigger.as_ref());
@@ -164,26 +158,15 @@ impl Causes {
     fn known_to_fire_in(&self, sample: &Sample) -> Option<usize> {
         let traits = &sample.trigger.as_ref()?.traits;
         let fires = |it: &Trigger| it.is_likely_in(traits) && !it.traits.hide_differently(traits);
-        let mut known = self
-            .samples
-            .iter()
-            .filter(|it| it.known.is_some() && self.may_lead_to(it, &sample.finding));
+        let is_known = |it: &&Sample| it.known.is_some() && self.may_lead_to(it, &sample.finding);
+        let mut known = self.samples.iter().filter(is_known);
         known.find(|it| it.trigger.as_ref().is_some_and(fires)).map(|it| it.group)
-    }
-
-    /// Files a sample that nothing more can be learnt of.
-    pub fn file_unshrunk(&mut self, sample: Sample) {
-        let group = sample.known.map_or(self.group_of_the_like(&sample), |_| Some(sample.group));
-        self.file(sample, group);
     }
 
     /// That of a new cause which fails in the same way.
     fn group_of_the_like(&self, Sample { finding, .. }: &Sample) -> Option<usize> {
         let signature = finding.mismatch.signature();
-        let mut others = self
-            .samples
-            .iter()
-            .filter(|old| old.is_beside(&finding.mismatch) && old.known.is_none());
+        let mut others = self.beside(finding).filter(|old| old.known.is_none());
         others.find(|old| old.finding.mismatch.signature() == signature).map(|old| old.group)
     }
 }
@@ -197,17 +180,14 @@ pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Res
     const MAX_HANGS: usize = 2;
     let (arena, engine) = (&Arena::new(), &finding.mismatch.engine);
     let term = finding.program.term(arena);
-    let mut trigger = Trigger::new(traits_of(term, engine, bench));
+    let mut trigger = Trigger::new(bench.traits(engine, term));
     let apart = Program::new(rename(term, &Vec::from_iter(0..term.size()), arena));
-    let near = neighbours(&finding.program)
-        .into_iter()
-        .chain([apart])
-        .chain(siblings(&finding.program))
-        .filter_map(|near| {
-            let term = near.term(arena);
-            let survey = Survey::as_printed(term, &|term| bench.source(engine, term));
-            survey.has_value.then(|| (term, survey.traits()))
-        });
+    let near = [neighbours(&finding.program), vec![apart], siblings(&finding.program)];
+    let near = near.iter().flatten().filter_map(|near| {
+        let term = near.term(arena);
+        let survey = Survey::as_printed(term, &|term| bench.source(engine, term));
+        survey.has_value.then(|| (term, survey.traits()))
+    });
     let mut near: Vec<_> = near.collect();
     near.sort_by_cached_key(|(_, traits)| std::cmp::Reverse(trigger.traits.common(traits).len()));
     // A hidden function must be applied, or it would seem to pass.
@@ -227,11 +207,8 @@ pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Res
         };
         // Among zeros, the wrong variable has the right value.
         let next = Cell::new(1);
-        let distinct = with_integers(
-            term,
-            &|n| n + next.replace(next.get() % 20 + 2) * i64::from((0..2).contains(&n)),
-            arena,
-        );
+        let apart = |n| n + next.replace(next.get() % 20 + 2) * i64::from((0..2).contains(&n));
+        let distinct = with_integers(term, &apart, arena);
         if ask(term)? == Verdict::Agree && !matches!(ask(distinct)?, Verdict::Mismatch(_)) {
             trigger.learn(&traits);
             if finding.passes.len() < PASSES_KEPT && finding.mismatch.source.is_some() {

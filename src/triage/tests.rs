@@ -8,7 +8,7 @@ use crate::findings::Finding;
 use crate::generate::Settings;
 use crate::judge::{Care, Request, Unanswered};
 use crate::oracle::{Mismatch, Symptom, Verdict};
-use crate::syntax::{Arena, Case, Program, Term};
+use crate::syntax::{Arena, Case, Term};
 use crate::testing::{for_cases, term};
 
 fn trigger(failing: &str, passing: &[&str]) -> Trigger {
@@ -75,23 +75,8 @@ impl Bench for Hanging {
         Ok(Some(it))
     }
 
-    fn finding(&self, Case { term, fuel }: Case<'_>, mismatch: Mismatch, _: &str) -> Finding {
-        let (strong, expectation, answers, style, origin, campaign, passes, also) =
-            Default::default();
-        let program = Program::new(term);
-        Finding {
-            program,
-            fuel,
-            strong,
-            expectation,
-            answers,
-            mismatch,
-            style,
-            origin,
-            campaign,
-            passes,
-            also,
-        }
+    fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding {
+        Finding::new(case, mismatch, origin)
     }
 
     fn source(&self, _: &str, _: Term<'_>) -> Option<String> {
