@@ -23,10 +23,9 @@ mod writer;
 pub use batch::Layout;
 pub use dialect::{Dialect, Family, Unwritable};
 pub use hosts::{Forms, Offer};
-#[allow(unused_imports)]
 pub use needs::{Need, needs};
 pub use style::{PrintStyle, Style};
-pub use writer::{Writer, bracket_depth};
+pub use writer::Writer;
 
 use dialect::Written;
 use hosts::Group;

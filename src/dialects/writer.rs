@@ -123,7 +123,7 @@ impl Writer {
 }
 
 /// How deeply a program nests, for a dialect that spends several brackets on one level of a term.
-pub fn bracket_depth(source: &str) -> u32 {
+fn bracket_depth(source: &str) -> u32 {
     let depths = source.bytes().scan(0u32, |depth, byte| {
         *depth += u32::from(b"([{".contains(&byte));
         *depth = depth.saturating_sub(u32::from(b")]}".contains(&byte)));
