@@ -190,6 +190,9 @@ fn memory_that_the_machine_lacks_is_a_limit() {
     };
     sandbox.write("deep.lam", deep);
     assert_eq!(starved("check deep.lam").exits(3).json()["outcomes"]["limit"], 1);
+    sandbox
+        .write("long.lam", format!("{}Nil(){}", "Cons(1, ".repeat(200_000), ")".repeat(200_000)));
+    assert!(!starved("check long.lam").exits(3).stderr.contains("panicked"));
     for term in [&deep.replace("500000", "5000000"), heap, store] {
         sandbox.write("term.lam", term);
         for engine in ["verified", "naive", "env", "trimmed"] {

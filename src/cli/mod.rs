@@ -24,11 +24,13 @@ mod supervise;
 
 use crate::campaign::Surroundings;
 use crate::judge::Unanswered;
+use crate::syntax::stack;
 use crate::targets::Spawn;
 use clap::{CommandFactory, Parser, Subcommand};
 use output::{Output, Status};
 use std::io::Write;
-use std::process::ExitCode;
+use std::panic;
+use std::process::{self, ExitCode};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -98,7 +100,20 @@ const BAD_INPUT: u8 = 2;
 /// Runs the `lamdiff` command on the process's arguments.
 pub fn command_line() -> ExitCode {
     let Cli { command, json } = Cli::parse();
+    give_up_without_stack();
     ExitCode::from(status_of(command, &Surroundings::real(), &mut Output::new(json)))
+}
+
+/// Outside an engine, which answers `limit`, nothing can go on without the memory for its stack.
+fn give_up_without_stack() {
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if stack::was_refused() {
+            output::print_error(&anyhow::anyhow!("out of memory: the stack cannot grow"));
+            process::exit(Status::Inconclusive as i32);
+        }
+        usual(info);
+    }));
 }
 
 /// Runs a command in this process, with these processes and this stand-in for Ctrl-C. Gives its
