@@ -16,7 +16,7 @@ import long_programs
 
 ROOT = Path(__file__).resolve().parent.parent
 LAMDIFF = os.environ.get("LAMDIFF", str(ROOT / "target/release/lamdiff"))
-FIRST_RELEASE = "10fbe53"
+LAST_RELEASE = "2409b9c"
 # For each campaign of `shapes`; `memory` takes ten times as long.
 SECONDS = int(os.environ.get("BENCH_SECONDS", "60"))
 Rows = Iterator[tuple[str, str]]
@@ -95,15 +95,15 @@ def throughput() -> Rows:
 
 
 def release() -> Rows:
-    folder = ROOT / "target" / FIRST_RELEASE
+    folder = ROOT / "target" / LAST_RELEASE
     old = folder / "bin/lamdiff"
     if not old.exists():
-        source = ["--git", ROOT.as_uri(), "--rev", FIRST_RELEASE, "lamdiff"]
+        source = ["--git", ROOT.as_uri(), "--rev", LAST_RELEASE, "lamdiff"]
         subprocess.run(["cargo", "install", "--locked", "--root", folder, *source], check=True)
     rounds = [(campaign(1, 500_000), campaign(1, 500_000, str(old))) for _ in range(5)]
     ratios = sorted(then["seconds"] / now["seconds"] for now, then in rounds)
     yield (
-        f"cases a second over {FIRST_RELEASE}'s",
+        f"cases a second over {LAST_RELEASE}'s",
         f"{median(ratios):.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f})",
     )
     yield (

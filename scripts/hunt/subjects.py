@@ -67,7 +67,9 @@ INTERPRETERS = {
     "js-interpreter": javascript("js-interpreter", **ES5),
     "quickjs": javascript("quickjs-emscripten"),
     "duktape": debian("duktape", "js", "duk", **ES5),
-    "mujs": debian("mujs", "js", "mujs", refusals=("stack overflow", "too much recursion"), **ES5),
+    "mujs": debian(
+        "mujs", "js", "mujs", limit_errors=("stack overflow", "too much recursion"), **ES5
+    ),
     "brython": newest("npm", "brython", "python", forms=ALL_PYTHON),
     "skulpt": newest("npm", "skulpt", "python", forms=SMALL_PYTHON, refusals=("Not implemented",)),
     "micropython": newest(
@@ -75,7 +77,7 @@ INTERPRETERS = {
         "@micropython/micropython-webassembly-pyscript",
         "python",
         forms=f"{SMALL_PYTHON} nonlocal walrus",
-        refusals=("pystack exhausted",),
+        limit_errors=("pystack exhausted",),
     ),
     "asteval": newest("pypi", "asteval", "python", forms="scopes", refusals=("not supported",)),
     "lua-in-js": newest("npm", "lua-in-js", "lua", forms=LUA_5_1),
@@ -92,7 +94,7 @@ INTERPRETERS = {
         "scheme",
         "tinyscheme",
         forms="scopes control rest set!",
-        refusals=("No memory",),
+        limit_errors=("No memory",),
     ),
 }
 SUBJECTS = COMPILERS_TO_ES5 | MINIFIERS | INTERPRETERS

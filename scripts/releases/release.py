@@ -25,6 +25,8 @@ class Release:
     command: tuple[str, ...] = ()
     # How it refuses a form that it does not claim to have.
     refusals: tuple[str, ...] = ()
+    # How it says that a program is too much for it.
+    limit_errors: tuple[str, ...] = ()
     # Further keys of the target file.
     limits: Mapping[str, object] = field(default_factory=dict)
 
@@ -39,5 +41,6 @@ class Release:
         keys |= {"features": WITH_STATE} if self.has_state else {}
         keys |= {} if self.forms is None else {"forms": self.forms.split()}
         keys |= {"skip_errors": self.refusals} if self.refusals else {}
+        keys |= {"limit_errors": self.limit_errors} if self.limit_errors else {}
         keys |= {"mode": "file", "batch": 100} if self.command else {}
         return keys | dict(self.limits)
