@@ -100,7 +100,7 @@ fn a_bad_table_is_refused_with_its_line() {
         ("\"floor\"", "\"up\"", "division", "unknown variant `up`"),
         ("\"py\"", "\"../py\"", "extension", "letters and digits"),
         ("\nmode", "\nfeatures = ['data']\nmode", "features", "no template for the feature"),
-        ("\"RecursionError\"", "\"\"", "skip_errors", "would excuse every error"),
+        ("\"RecursionError\"", "\"\"", "limit_errors", "would excuse every error"),
         ("\"custom\"", "\"js\"", "[syntax]", "is for the dialect `custom`"),
     ] {
         let sandbox = starter("custom");
