@@ -40,7 +40,8 @@ fn refuse_strangers(shards: &[(String, State)]) -> anyhow::Result<()> {
         let (our_cases, their_cases) = (cases(ours), cases(theirs));
         let other_cases = (our_cases != their_cases)
             .then(|| format!("--cases: {our_cases} against {their_cases}"));
-        if let Some(difference) = ours.difference(theirs).or(other_cases) {
+        let difference = ours.difference(theirs).filter(|_| !ours.has_other_answers_than(theirs));
+        if let Some(difference) = difference.or(other_cases) {
             bail!("{one} and {other} are of different campaigns, with different {difference}");
         }
         let is_another = |(_, it): &&(String, State)| it.plan.has_another_build_than(&ours.plan);
@@ -70,6 +71,11 @@ fn sum(shards: &[State]) -> State {
     }
     whole.causes = Causes::join(shards.iter().map(|state| &state.causes));
     whole.ledger.doubts = shards.iter().flat_map(doubts).collect();
+    if let Some(other) = shards.iter().find(|it| it.has_other_answers_than(&shards[0])) {
+        let (one, other) = (shards[0].shard, other.shard);
+        let why = format!("shards {one} and {other} got different answers to an expected finding");
+        whole.ledger.doubt(why);
+    }
     whole.next = shards.iter().map(|state| state.shard.number(state.next)).min().unwrap_or(0);
     if let Some(missing) = missing(shards) {
         whole.ledger.doubts.push(missing);

@@ -3,11 +3,14 @@
 use super::panels::{EXPECTATION, Heard, Panels, Witness};
 use super::results::Replayed;
 use super::{Expected, Known, Listed, Results, Subjects};
+use crate::engines::{Answer, Outcome, verified};
 use crate::findings::stored::Stored;
 use crate::findings::{Finding, spellings};
 use crate::judge::excuses::{Allowance, is_as_listed, is_covered_by};
 use crate::judge::{Accounted, Observation, Owed, Unanswered};
-use crate::oracle::{Ending, Mismatch, Skip};
+use crate::oracle::complaint::follows_a_wrong_value;
+use crate::oracle::{Ending, Mismatch, Skip, Symptom};
+use crate::shrink::nearby::relying_on;
 use crate::syntax::{Arena, Case, Name, Program};
 use crate::targets::TARGET;
 use crate::triage::{Bench, Causes, Keep, Shrinking, reduce};
@@ -297,14 +300,9 @@ impl<'s> Replay<'s> {
     pub fn into_expected(mut self) -> anyhow::Result<Expected> {
         let (mut causes, known) = (Causes::default(), std::mem::take(&mut self.known));
         for (number, finding, stored) in &known {
-            let also = stored.seen.also.as_ref().map(|it| self.beside(stored, it, &finding.origin));
-            let both = (finding.clone(), also.transpose()?.and_then(|mut all| all.pop()));
-            causes.expect(
-                *number,
-                both,
-                &stored.seen.passes,
-                &self.panels.lab(stored, self.started),
-            );
+            let both = (finding.clone(), self.other_symptom(finding, stored)?);
+            let lab = &self.panels.lab(stored, self.started);
+            causes.expect(*number, both, &stored.seen.passes, lab);
         }
         for (number, _, stored) in &known {
             let origin = format!("beside {}, where it passed", self.results.known[*number].name);
@@ -316,6 +314,24 @@ impl<'s> Replay<'s> {
         }
         let (Results { known, ledger, .. }, replies) = (self.results, self.panels.ledger.replies);
         Ok(Expected { known, causes, replies, doubts: ledger.doubts })
+    }
+
+    /// The failure in its `also` note; or else an error that its wrong value is bound to cause.
+    fn other_symptom(&mut self, now: &Finding, stored: &Stored) -> anyhow::Result<Option<Finding>> {
+        if let Some(also) = &stored.seen.also {
+            return Ok(self.beside(stored, also, &now.origin)?.pop());
+        }
+        let (arena, Mismatch { symptom, engine, .. }) = (&Arena::new(), &now.mismatch);
+        let term = now.program.term(arena);
+        let relying = match Answer::of(verified::REFERENCE, term, now.fuel, arena).outcome {
+            Outcome::Value(value) if *symptom == Symptom::WrongAnswer && engine == TARGET => {
+                relying_on(term, value, arena)
+            }
+            _ => None,
+        };
+        let Some(relying) = relying else { return Ok(None) };
+        let found = self.beside(stored, &Program::new(relying), &now.origin)?.pop();
+        Ok(found.filter(|it| follows_a_wrong_value(&it.mismatch.got)))
     }
 
     /// The new mismatches of `program`, which is put as `stored` was. It may make one more call.

@@ -181,7 +181,7 @@ impl State {
     pub fn has_other_answers_than(&self, other: &State) -> bool {
         (self.known.iter().map(Known::file_name).eq(other.known.iter().map(Known::file_name)))
             && self.plan.is_otherwise_like(&other.plan)
-            && self.shard == other.shard
+            && self.shard.count == other.shard.count
             && self.difference(other).is_some()
     }
 

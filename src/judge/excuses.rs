@@ -121,7 +121,8 @@ pub fn is_slow(took: Duration, allowed: Duration) -> bool {
 /// The same symptom, the same end of a crash, and for an error most of the same words.
 pub fn is_the_same_failure(one: &Mismatch, other: &Mismatch) -> bool {
     let words = |it: &Mismatch| -> BTreeSet<String> {
-        it.gist().split_whitespace().filter(|&word| word != "not").map(String::from).collect()
+        let singular = |word: &str| word.trim_end_matches('s').to_owned();
+        it.gist().split_whitespace().filter(|&word| word != "not").map(singular).collect()
     };
     one.symptom == other.symptom
         && match one.symptom {
@@ -254,6 +255,7 @@ mod tests {
         let error = |text| Mismatch::new("it", Symptom::Error, text);
         let listed = error("ValueError: `*` is not implemented");
         assert!(is_the_same_failure(&listed, &error("ValueError: `/` is not yet implemented")));
+        assert!(is_the_same_failure(&error("needs 1 argument"), &error("needs 2 arguments")));
         assert!(!is_the_same_failure(&listed, &error("ValueError: x is not bound")));
         assert!(!is_the_same_failure(
             &listed,

@@ -1,4 +1,4 @@
-//! What an [`Implementation`](crate::Implementation) answers.
+//! What an `Implementation` answers.
 
 use crate::oracle::foreign::hidden_function;
 use crate::syntax::stack::deep;

@@ -72,6 +72,18 @@ pub fn other_symptoms<'a>(term: Term<'a>, arena: &'a Arena) -> Vec<Term<'a>> {
     found
 }
 
+/// A program that calls a number unless `term` gives its right `value`.
+pub fn relying_on<'a>(term: Term<'a>, value: Term<'a>, arena: &'a Arena) -> Option<Term<'a>> {
+    let (one, function) = (arena.int(1), arena.lam(Name::X, arena.int(1)));
+    let choice = match value.kind() {
+        Kind::Bool(true) => Kind::If(term, function, one),
+        Kind::Bool(false) => Kind::If(term, one, function),
+        Kind::Int(_) => Kind::If(arena.op(Op::Eq, term, value), function, one),
+        _ => return None,
+    };
+    Some(arena.app(arena.term(choice), one))
+}
+
 /// `term` with each integer made another by `change`.
 pub fn with_integers<'a>(
     term: Term<'a>,
