@@ -9,7 +9,7 @@ use crate::findings::{Finding, spellings};
 use crate::judge::excuses::{Allowance, is_as_listed, is_covered_by};
 use crate::judge::{Accounted, Observation, Owed, Unanswered};
 use crate::oracle::complaint::follows_a_wrong_value;
-use crate::oracle::{Ending, Mismatch, Skip, Symptom};
+use crate::oracle::{Ending, Mismatch, Skip};
 use crate::shrink::nearby::relying_on;
 use crate::syntax::{Arena, Case, Name, Program};
 use crate::targets::TARGET;
@@ -300,7 +300,7 @@ impl<'s> Replay<'s> {
     pub fn into_expected(mut self) -> anyhow::Result<Expected> {
         let (mut causes, known) = (Causes::default(), std::mem::take(&mut self.known));
         for (number, finding, stored) in &known {
-            let both = (finding.clone(), self.other_symptom(finding, stored)?);
+            let both = (finding.clone(), self.other_forms(finding, stored)?);
             let lab = &self.panels.lab(stored, self.started);
             causes.expect(*number, both, &stored.seen.passes, lab);
         }
@@ -316,22 +316,23 @@ impl<'s> Replay<'s> {
         Ok(Expected { known, causes, replies, doubts: ledger.doubts })
     }
 
-    /// The failure in its `also` note; or else an error that its wrong value is bound to cause.
-    fn other_symptom(&mut self, now: &Finding, stored: &Stored) -> anyhow::Result<Option<Finding>> {
-        if let Some(also) = &stored.seen.also {
-            return Ok(self.beside(stored, also, &now.origin)?.pop());
+    /// The failures in its `also` notes, and an error that its wrong value is bound to cause.
+    fn other_forms(&mut self, now: &Finding, stored: &Stored) -> anyhow::Result<Vec<Finding>> {
+        let (arena, mut forms) = (&Arena::new(), Vec::new());
+        for also in &stored.seen.also {
+            forms.extend(self.beside(stored, also, &now.origin)?);
         }
-        let (arena, Mismatch { symptom, engine, .. }) = (&Arena::new(), &now.mismatch);
         let term = now.program.term(arena);
-        let relying = match Answer::of(verified::REFERENCE, term, now.fuel, arena).outcome {
-            Outcome::Value(value) if *symptom == Symptom::WrongAnswer && engine == TARGET => {
-                relying_on(term, value, arena)
-            }
-            _ => None,
+        let right = Answer::of(verified::REFERENCE, term, now.fuel, arena).outcome;
+        let wrong = now.mismatch.value.as_ref().filter(|_| now.mismatch.engine == TARGET);
+        let (Outcome::Value(right), Some(wrong)) = (right, wrong) else {
+            return Ok(forms);
         };
-        let Some(relying) = relying else { return Ok(None) };
-        let found = self.beside(stored, &Program::new(relying), &now.origin)?.pop();
-        Ok(found.filter(|it| follows_a_wrong_value(&it.mismatch.got)))
+        for relying in relying_on(term, (right, wrong.0.term(arena)), arena) {
+            let found = self.beside(stored, &Program::new(relying), &now.origin)?;
+            forms.extend(found.into_iter().filter(|it| follows_a_wrong_value(&it.mismatch.got)));
+        }
+        Ok(forms)
     }
 
     /// The new mismatches of `program`, which is put as `stored` was. It may make one more call.

@@ -27,9 +27,9 @@ pub struct Finding {
     /// Programs much like it that the target got right, as [`write_passing`] gives them.
     #[serde(default)]
     pub passes: Vec<String>,
-    /// Likewise, one on which its wrong value became an error, or its error a wrong value.
+    /// Likewise, those that it got wrong too: with another symptom, or another sort of binder.
     #[serde(default)]
-    pub also: Option<String>,
+    pub also: Vec<String>,
 }
 
 impl Finding {
@@ -46,7 +46,7 @@ impl Finding {
             origin: origin.into(),
             campaign: None,
             passes: Vec::new(),
-            also: None,
+            also: Vec::new(),
         }
     }
 
@@ -82,7 +82,7 @@ impl Finding {
         let campaign = self.campaign.filter(|_| *flaky);
         let format = match () {
             _ if self.mismatch.quotes != Quotes::default() || campaign.is_some() => NEWEST_FORMAT,
-            _ if self.also.is_some() => NEWEST_FORMAT,
+            _ if !self.also.is_empty() => NEWEST_FORMAT,
             _ if company.as_ref().is_some_and(|it| it.is_mixed) => NEWEST_FORMAT,
             _ if is_stateful || *written || company.is_some() => FORMAT_WITH_STATE,
             _ if !self.passes.is_empty() => FORMAT_WITH_STATE,
@@ -106,7 +106,7 @@ impl Finding {
             ("errors", Some(errors)),
             ("style", self.style.as_ref().and_then(|style| serde_json::to_string(style).ok())),
             ("passes", Some(self.passes.join("\n"))),
-            ("also", self.also.clone()),
+            ("also", Some(self.also.join("\n"))),
             ("batch", company.as_ref().map(write_batch)),
             ("spellings", Some(spellings(&self.program))),
             ("written", written.then(|| "true".into())),

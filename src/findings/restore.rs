@@ -32,7 +32,7 @@ impl Stored {
             origin: seen.found.clone(),
             campaign: seen.seed.zip(seen.case),
             passes: Vec::new(),
-            also: None,
+            also: Vec::new(),
         };
         finding.migrate();
         Some(finding)

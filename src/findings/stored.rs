@@ -39,7 +39,7 @@ pub struct Seen {
     pub(super) got: String,
     pub is_flaky: bool,
     pub passes: Vec<Program>,
-    pub also: Option<Program>,
+    pub also: Vec<Program>,
     pub company: Option<Company>,
     pub sent: String,
     pub(super) detail: String,
@@ -190,11 +190,11 @@ impl Stored {
             "errors" => add_line(&mut self.seen.quotes.errors, indented),
             "got" => add_line(&mut self.seen.got, value),
             "sent" => add_line(&mut self.seen.sent, indented),
-            "passes" => {
-                self.seen.passes.push(read_spelled(value)?);
+            "passes" | "also" => {
+                let Seen { passes, also, .. } = &mut self.seen;
+                if *key == "also" { also } else { passes }.push(read_spelled(value)?);
                 false
             }
-            "also" => self.seen.also.replace(read_spelled(value)?).is_some(),
             "batch" => {
                 let Company { before, after, is_mixed } = self.seen.company.get_or_insert_default();
                 match ITS_PLACE.iter().position(|place| place == value) {

@@ -62,7 +62,7 @@ pub fn other_symptoms<'a>(term: Term<'a>, arena: &'a Arena) -> Vec<Term<'a>> {
         let node = term.site(position).term;
         if matches!(node.kind(), Kind::Int(_) | Kind::Bool(_)) {
             let other = arena.replace(term, position, arena.lam(Name::X, one));
-            found.extend([arena.app(other, one), arena.op(Op::Add, other, one)]);
+            found.extend([other, arena.app(other, one), arena.op(Op::Add, other, one)]);
         }
         let names = (0..node.children().count()).flat_map(|n| node.binders(n));
         found.extend(names.map(|name| arena.term(Kind::Let(name, arena.int(7), term))));
@@ -72,16 +72,38 @@ pub fn other_symptoms<'a>(term: Term<'a>, arena: &'a Arena) -> Vec<Term<'a>> {
     found
 }
 
-/// A program that calls a number unless `term` gives its right `value`.
-pub fn relying_on<'a>(term: Term<'a>, value: Term<'a>, arena: &'a Arena) -> Option<Term<'a>> {
+/// Programs that have a value if `term` gives the `right` one, and may be stuck on the `wrong` one.
+pub fn relying_on<'a>(
+    term: Term<'a>,
+    (right, wrong): (Term<'a>, Term<'a>),
+    arena: &'a Arena,
+) -> Vec<Term<'a>> {
     let (one, function) = (arena.int(1), arena.lam(Name::X, arena.int(1)));
-    let choice = match value.kind() {
-        Kind::Bool(true) => Kind::If(term, function, one),
-        Kind::Bool(false) => Kind::If(term, one, function),
-        Kind::Int(_) => Kind::If(arena.op(Op::Eq, term, value), function, one),
-        _ => return None,
+    let call = |choice| arena.app(arena.term(choice), one);
+    let given = |op, value| call(Kind::If(arena.op(op, term, value), function, one));
+    let unpacked = |constructor, count: usize, body| {
+        let arm =
+            Arm { constructor, binders: arena.slice_with(count, |n| Name::nth(n as u32)), body };
+        arena.term(Kind::Match(term, arena.slice(&[arm])))
     };
-    Some(arena.app(arena.term(choice), one))
+    match (right.kind(), wrong.kind()) {
+        (Kind::Bool(true), _) => vec![call(Kind::If(term, function, one))],
+        (Kind::Bool(false), _) => vec![call(Kind::If(term, one, function))],
+        // The fault may be in how one of the two numbers is read.
+        (Kind::Int(_), Kind::Int(_)) => vec![given(Op::Eq, right), given(Op::Ne, wrong)],
+        (Kind::Int(_), _) => vec![arena.op(Op::Add, term, one)],
+        (Kind::Con(name, fields), Kind::Con(theirs, others))
+            if (name, fields.len()) == (theirs, others.len()) =>
+        {
+            let Some(at) = fields.iter().zip(others).position(|(a, b)| a != b) else {
+                return vec![];
+            };
+            let field = unpacked(name, fields.len(), arena.var((fields.len() - 1 - at) as u32));
+            relying_on(field, (fields[at], others[at]), arena)
+        }
+        (Kind::Con(name, fields), _) => vec![unpacked(name, fields.len(), one)],
+        _ => vec![arena.app(term, one)],
+    }
 }
 
 /// `term` with each integer made another by `change`.

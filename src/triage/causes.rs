@@ -3,7 +3,7 @@
 use super::bench::Bench;
 use super::order::furthest_first;
 use super::sample::{Entry, Sample, Shrinking, Waiting};
-use super::traits::Survey;
+use super::traits::{Survey, Traits};
 use super::trigger::Trigger;
 use crate::findings::Finding;
 use crate::judge::Accounted;
@@ -43,12 +43,12 @@ pub struct Causes {
 }
 
 impl Causes {
-    /// Lists `finding`, which fails now, as the expected finding number `known`; and what it `also`
-    /// does, if that is still its other symptom.
+    /// Lists `finding`, which fails now, as the expected finding number `known`; and the
+    /// forms that it `also` has.
     pub fn expect(
         &mut self,
         known: usize,
-        (finding, also): (Finding, Option<Finding>),
+        (finding, also): (Finding, Vec<Finding>),
         passes: &[Program],
         bench: &dyn Bench,
     ) {
@@ -65,10 +65,16 @@ impl Causes {
         let sample = Sample::new(0, finding, self.new_group());
         let trigger = sample.finding.mismatch.company.is_none().then_some(trigger);
         let (shrinking, known) = (Shrinking::Done, Some(known));
-        let also = also.filter(|it| sample.finding.mismatch.is_the_other_symptom(&it.mismatch));
-        let also = also.map(|it| Sample { shrinking, known, ..Sample::new(0, it, sample.group) });
+        let (group, first) = (sample.group, sample.finding.mismatch.clone());
+        let is_a_form =
+            |it: &Mismatch| it.signature() == first.signature() || first.is_the_other_symptom(it);
         self.samples.push(Sample { shrinking, trigger, known, ..sample });
-        self.samples.extend(also);
+        let also = also.into_iter().filter(|it| is_a_form(&it.mismatch));
+        self.samples.extend(also.map(|it| Sample {
+            shrinking,
+            known,
+            ..Sample::new(0, it, group)
+        }));
     }
 
     /// Takes `finding`, which passed when the expected finding number `beside` was saved, for a new
@@ -110,10 +116,19 @@ impl Causes {
 
     /// Whether the cause of `sample` is known to fail as `mismatch` does.
     pub(super) fn covers(&self, sample: &Sample, mismatch: &Mismatch) -> bool {
-        let group = self.samples.iter().filter(|it| it.group == sample.group);
+        let group = self.members(sample.group);
         sample.is_beside(mismatch)
             && (has_one_fault(sample.engine())
                 || is_covered_by(mismatch, group.map(|it| &it.finding.mismatch)))
+    }
+
+    pub(super) fn members(&self, group: usize) -> impl Iterator<Item = &Sample> + Clone {
+        self.samples.iter().filter(move |it| it.group == group)
+    }
+
+    /// A shrunk program hides a name only if its fault needs that. One of `group` must do so too.
+    pub(super) fn hides_alike(&self, group: usize, traits: &Traits) -> bool {
+        !traits.hide() || self.members(group).any(|it| it.traits().common(traits).hide())
     }
 
     /// An expected finding leads only to what it covers.
@@ -156,9 +171,7 @@ impl Causes {
         };
         let mut group =
             group.or_else(|| self.beside(finding).find(is_renamed).map(|old| old.group));
-        let mut is_unified = false;
         while let Some((at, both)) = self.unifying(&sample, group) {
-            is_unified = true;
             let theirs = self.samples[at].group;
             let ours = *group.get_or_insert(theirs);
             self.samples.iter_mut().filter(|it| it.group == theirs).for_each(|it| it.group = ours);
@@ -167,8 +180,6 @@ impl Causes {
         sample.group = group.unwrap_or_else(|| self.new_group());
         let fellow = self.samples.iter().find(|old| old.group == sample.group);
         sample.known = fellow.map_or(sample.known, |fellow| fellow.known);
-        // An expected finding has only its own trigger, or it would come to excuse other faults.
-        sample.trigger.take_if(|_| sample.known.is_some() && !is_unified);
         self.samples.push(sample);
         self.samples.len() - 1
     }
@@ -180,13 +191,13 @@ impl Causes {
         group: Option<usize>,
     ) -> Option<(usize, Trigger)> {
         let trigger = sample.trigger.as_ref()?;
-        let is_known =
-            |group| self.samples.iter().any(|it| it.group == group && it.known.is_some());
+        let is_known = |group| self.members(group).any(|it| it.known.is_some());
         let may_join = |old: &Sample| {
             group.is_none_or(|group| group == old.group || !is_known(group) && old.known.is_none())
         };
-        let is_apart = |old: &Sample| {
-            old.trigger.as_ref().is_some_and(|it| it.traits.hide_differently(&trigger.traits))
+        let is_apart = |old: &Sample| match old.known {
+            Some(_) => !self.hides_alike(old.group, &trigger.traits),
+            None => old.trigger.iter().any(|it| it.traits.hide_differently(&trigger.traits)),
         };
         let others = self.samples.iter().enumerate().filter(|(_, old)| !is_apart(old));
         let others =

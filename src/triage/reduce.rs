@@ -3,7 +3,7 @@
 use super::bench::{Bench, Stop};
 use super::sample::Shrinking;
 use super::traits::{Traits, vocabulary};
-use crate::findings::Finding;
+use crate::findings::{Finding, write_passing};
 use crate::judge::{Care, Request, Unanswered};
 use crate::oracle::{Mismatch, Symptom};
 use crate::shrink::{pare, shrink};
@@ -101,7 +101,12 @@ impl Search<'_> {
         let Some(new) = new.filter(|new| self.is_like(old, new)) else {
             return Ok(false);
         };
-        (*self.best, self.had) = (self.bench.finding(case, new, &self.best.origin), has);
+        let also = match old.is_the_other_symptom(&new) {
+            true => vec![write_passing(&self.best.program)],
+            false => self.best.also.clone(),
+        };
+        *self.best = Finding { also, ..self.bench.finding(case, new, &self.best.origin) };
+        self.had = has;
         Ok(true)
     }
 

@@ -5,13 +5,13 @@ use super::bench::{Bench, Stop};
 use super::causes::{Causes, has_one_fault};
 use super::reduce::{Keep, care_for, reduce};
 use super::sample::{Sample, Shrinking};
-use super::traits::{Survey, Traits};
+use super::traits::{Survey, Tag, Traits};
 use super::trigger::Trigger;
 use crate::findings::{Finding, write_passing};
 use crate::judge::{Care, Request, Unanswered};
 use crate::oracle::{Symptom, Verdict};
 use crate::shrink::nearby::{neighbours, other_symptoms, siblings, with_integers};
-use crate::syntax::{Arena, Case, Program};
+use crate::syntax::{Arena, Case, Program, Term};
 use std::cell::Cell;
 
 /// What a sample counts for at least, so that hits which cannot be shrunk use the allowance up too.
@@ -67,14 +67,26 @@ impl Causes {
         sample.shrinking = reduce(&mut sample.finding, Keep::Signature, &triggers, bench)?;
         // One that was excused already is judged anew only if it could be shrunk.
         match (sample.known.take(), sample.shrinking) {
-            (known @ Some(_), Shrinking::OutOfTime) => {
+            (known @ Some(_), Shrinking::Pending) => self.samples.push(Sample { known, ..sample }),
+            (known @ Some(_), shrinking)
+                if shrinking != Shrinking::Done || self.is_still_like(&sample, bench) =>
+            {
                 let listed = self.samples.iter_mut().find(|it| it.known == known);
                 listed.into_iter().for_each(|it| it.hits += sample.hits);
             }
-            (known @ Some(_), Shrinking::Pending) => self.samples.push(Sample { known, ..sample }),
             _ => self.file_with_its_core(sample, &original, is_the_last, bench)?,
         }
         Ok(())
+    }
+
+    /// Whether an excused `sample`, now shrunk, has kept much of what its group's fault needs.
+    fn is_still_like(&self, Sample { finding, group, .. }: &Sample, bench: &dyn Bench) -> bool {
+        const MUCH: f64 = 0.4;
+        let traits = bench.traits_of(finding);
+        let mut triggers = self.members(*group).filter_map(|it| it.trigger.as_ref());
+        self.members(*group).take(1).any(|it| self.covers(it, &finding.mismatch))
+            && self.hides_alike(*group, &traits)
+            && triggers.any(|it| it.needs_met_by(&traits) >= MUCH)
     }
 
     fn file_with_its_core(
@@ -93,8 +105,8 @@ impl Causes {
         if sample.shrinking == Shrinking::Done {
             core.shrinking = reduce(&mut core.finding, Keep::Parts, &[], bench)?;
         }
-        let has_core =
-            core.shrinking == Shrinking::Done && core.finding.size() < sample.finding.size();
+        let simplicity = |it: &Sample| (it.finding.size(), it.traits().hide());
+        let has_core = core.shrinking == Shrinking::Done && simplicity(&core) < simplicity(&sample);
         if !has_core {
             return self.file_reduced(sample, original, None, bench).map(drop);
         }
@@ -103,7 +115,8 @@ impl Causes {
         };
         let is_one_fault = core.finding.size() > 1 && self.accounts_for(at, &sample.finding, bench);
         let group = is_one_fault.then_some(self.samples[at].group);
-        match is_the_last && self.samples[at].is_new() {
+        // What an expected finding excuses must not grow by a program that may have two faults.
+        match if self.samples[at].is_new() { is_the_last } else { is_one_fault } {
             true => self.samples[at].hits += sample.hits,
             false => drop(self.file_reduced(sample, original, group, bench)?),
         }
@@ -112,12 +125,14 @@ impl Causes {
 
     /// Whether the cause of sample number `core` is that of `finding`, from which it was pared.
     fn accounts_for(&self, core: usize, finding: &Finding, bench: &dyn Bench) -> bool {
-        let traits = bench.traits_of(finding);
-        let core = &self.samples[core];
-        let group = self.samples.iter().filter(|it| it.group == core.group);
-        let mut triggers = group.filter_map(|it| it.trigger.as_ref());
+        let (traits, core) = (bench.traits_of(finding), &self.samples[core]);
+        let mut triggers = self.members(core.group).filter_map(|it| it.trigger.as_ref());
+        let fires = |it: &Trigger| it.may_fire_in(&traits) && !it.traits.hide_differently(&traits);
         self.may_lead_to(core, finding)
-            && triggers.any(|it| it.may_fire_in(&traits) && !it.traits.hide_differently(&traits))
+            && match core.known {
+                Some(_) => !core.traits().hide() || self.hides_alike(core.group, &traits),
+                None => triggers.any(fires),
+            }
     }
 
     /// Only a sample that begins a cause is worth a fresh process. If it does not fail there,
@@ -157,8 +172,12 @@ impl Causes {
     /// that the sample shows would be hidden by that one anyway.
     fn known_to_fire_in(&self, sample: &Sample) -> Option<usize> {
         let traits = &sample.trigger.as_ref()?.traits;
-        let fires = |it: &Trigger| it.is_likely_in(traits) && !it.traits.hide_differently(traits);
-        let is_known = |it: &&Sample| it.known.is_some() && self.may_lead_to(it, &sample.finding);
+        let fires = |it: &Trigger| it.is_likely_in(traits);
+        let is_known = |it: &&Sample| {
+            it.known.is_some()
+                && self.may_lead_to(it, &sample.finding)
+                && self.hides_alike(it.group, traits)
+        };
         let mut known = self.samples.iter().filter(is_known);
         known.find(|it| it.trigger.as_ref().is_some_and(fires)).map(|it| it.group)
     }
@@ -217,17 +236,42 @@ pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Res
         }
     }
     let is_an_answer = matches!(finding.mismatch.symptom, Symptom::WrongAnswer | Symptom::Error);
-    let is_wanted = is_an_answer && hangs == 0 && finding.mismatch.source.is_some();
-    for term in other_symptoms(term, arena).into_iter().filter(|_| is_wanted) {
-        let request = Request::new(Case { term, fuel: finding.fuel + 1 }, Care::Hasty);
-        match bench.ask(engine, request)?.mismatch() {
-            Some(it) if finding.mismatch.is_the_other_symptom(&it) => {
-                finding.also = Some(write_passing(&Program::new(term)));
+    if is_an_answer && hangs == 0 && finding.mismatch.source.is_some() {
+        finding.also = other_forms(finding, &trigger.traits, bench)?;
+    }
+    Ok(trigger)
+}
+
+/// Failing programs that are near `finding`: one with its other symptom; and, if it reads a
+/// variable whose name was bound again, those that do that by another sort of binder.
+fn other_forms(
+    finding: &Finding,
+    traits: &Traits,
+    bench: &mut dyn Bench,
+) -> Result<Vec<String>, Stop> {
+    let (arena, Finding { program, mismatch, fuel, also, .. }) = (&Arena::new(), finding);
+    let is_rebound = |it: &Term<'_>| {
+        traits.has_any(Tag::ReadAfterRebinding)
+            && traits.hide_differently(&Survey::of(*it, None).traits())
+    };
+    let rebound = siblings(program).into_iter().map(|it| it.term(arena)).filter(is_rebound);
+    let (mut same, mut other) = (Vec::new(), also.clone());
+    for (term, is_rebound) in rebound
+        .map(|it| (it, true))
+        .chain(other_symptoms(program.term(arena), arena).into_iter().map(|it| (it, false)))
+    {
+        let request = Request::new(Case { term, fuel: fuel + 1 }, Care::Hasty);
+        match bench.ask(&mismatch.engine, request)?.mismatch() {
+            Some(it) if is_rebound && it.signature() == mismatch.signature() => {
+                same.push(write_passing(&Program::new(term)))
+            }
+            Some(it) if !is_rebound && mismatch.is_the_other_symptom(&it) => {
+                other = vec![write_passing(&Program::new(term))];
                 break;
             }
             Some(it) if it.symptom == Symptom::Timeout => break,
             _ => {}
         }
     }
-    Ok(trigger)
+    Ok([other, same].concat())
 }

@@ -62,14 +62,22 @@ impl Trigger {
         }
     }
 
-    /// The traits, with those first whose lack is the likeliest reason why a near miss passes.
+    /// How likely the lack of `one` is the reason why a near miss passes.
+    fn need(&self, one: Trait) -> usize {
+        let lacking = self.near_misses.iter().filter(|miss| !miss.has(one));
+        lacking.map(|miss| 100_000 / (self.traits.len() - miss.len()).max(1).pow(2)).sum()
+    }
+
+    /// The traits, with the most needed first.
     pub fn by_need(&self) -> Vec<Trait> {
-        let need = |one: Trait| -> usize {
-            let lacking = self.near_misses.iter().filter(|miss| !miss.has(one));
-            lacking.map(|miss| 100_000 / (self.traits.len() - miss.len()).max(1).pow(2)).sum()
-        };
         let mut traits: Vec<_> = self.traits.iter().collect();
-        traits.sort_by_cached_key(|&one| std::cmp::Reverse(need(one)));
+        traits.sort_by_cached_key(|&one| std::cmp::Reverse(self.need(one)));
         traits
+    }
+
+    /// The share of what it needs that a program with these traits has.
+    pub fn needs_met_by(&self, traits: &Traits) -> f64 {
+        let sum = |traits: &Traits| traits.iter().map(|one| self.need(one)).sum::<usize>() as f64;
+        sum(&self.traits.common(traits)) / sum(&self.traits).max(1.0)
     }
 }

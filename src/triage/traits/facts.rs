@@ -129,11 +129,16 @@ impl Traits {
     /// Whether both hide a name, but with no sort of binder in common. Each sort has its own code in
     /// an implementation, so two such faults are likelier than one.
     pub fn hide_differently(&self, other: &Traits) -> bool {
-        let is_hider = |one: &Trait| {
-            one.0 >> 24 == Tag::Hides as u32 && one.0 & 0xff == 0 && one.0 & 0xff00 != 0
-        };
-        let hides = |traits: &Traits| traits.iter().any(|one| is_hider(&one));
-        hides(self) && hides(other) && !hides(&self.common(other))
+        self.hide() && other.hide() && !self.common(other).hide()
+    }
+
+    pub fn hide(&self) -> bool {
+        self.iter()
+            .any(|one| one.0 >> 24 == Tag::Hides as u32 && one.0 as u8 == 0 && one.0 as u16 != 0)
+    }
+
+    pub fn has_any(&self, tag: Tag) -> bool {
+        self.iter().any(|one| (one.0 & !Trait::RAN) >> 24 == tag as u32)
     }
 
     /// The share of these that `other` has too.
