@@ -5,7 +5,7 @@ use super::results::Replayed;
 use super::{Expected, Known, Listed, Results, Subjects};
 use crate::engines::{Answer, Outcome, verified};
 use crate::findings::stored::Stored;
-use crate::findings::{Finding, spellings};
+use crate::findings::{Finding, spellings, write_passing};
 use crate::judge::excuses::{Allowance, is_as_listed, is_covered_by};
 use crate::judge::{Accounted, Observation, Owed, Unanswered};
 use crate::oracle::complaint::follows_a_wrong_value;
@@ -300,7 +300,8 @@ impl<'s> Replay<'s> {
     pub fn into_expected(mut self) -> anyhow::Result<Expected> {
         let (mut causes, known) = (Causes::default(), std::mem::take(&mut self.known));
         for (number, finding, stored) in &known {
-            let both = (finding.clone(), self.other_forms(finding, stored)?);
+            let passes = stored.seen.passes.iter().map(write_passing).collect();
+            let both = (Finding { passes, ..finding.clone() }, self.other_forms(finding, stored)?);
             let lab = &self.panels.lab(stored, self.started);
             causes.expect(*number, both, &stored.seen.passes, lab);
         }

@@ -1,5 +1,7 @@
 //! What a stranger's error output says, without its stack frames.
 
+use crate::syntax::{Kind, Op, Term};
+
 /// Words that only an error is likely to print.
 const ALARMS: [&str; 18] = [
     "error",
@@ -55,6 +57,18 @@ pub fn follows_a_wrong_value(error: &str) -> bool {
     ];
     let gist = gist(error).to_lowercase();
     SIGNS.iter().any(|sign| gist.contains(sign)) && !gist.contains("implemented")
+}
+
+/// Whether a wrong value could lead to an error: not among integers that are only added and bound.
+pub fn can_trip(term: Term<'_>) -> bool {
+    let mut can = false;
+    term.for_each(&mut |node, _| {
+        can |= !matches!(
+            node.kind(),
+            Kind::Var(_) | Kind::Int(_) | Kind::Let(..) | Kind::Op(Op::Add | Op::Sub | Op::Mul, ..)
+        );
+    });
+    can
 }
 
 /// The line that names the error. Frames and quoted source are indented in every language we know.

@@ -10,12 +10,16 @@ mod statements;
 mod sweeps;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
+
+pub use vocabulary::construct;
 
 use crate::syntax::{Arena, Name, Program, Term, unclash};
 use order::Complexity;
 use rewrites::Effort;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
+use vocabulary::vocabulary;
 
 /// The simplest program found for which `still_fails` holds. Every candidate is a program. To stop
 /// early, have the predicate say no from then on; an error ends the search at once.
@@ -26,12 +30,16 @@ pub fn shrink<E>(
     with_efforts(&Effort::ALL, program, still_fails)
 }
 
-/// As [`shrink`], but it only takes from the program, and searches among no others.
+/// As [`shrink`], but it only takes from the program: it brings in no construct or operator, and
+/// searches among no other programs.
 pub fn pare<E>(
     program: &Program,
-    still_fails: impl FnMut(Term<'_>) -> Result<bool, E>,
+    mut still_fails: impl FnMut(Term<'_>) -> Result<bool, E>,
 ) -> Result<Program, E> {
-    with_efforts(&[Effort::Cut, Effort::Reshape], program, still_fails)
+    let own = program.with_term(vocabulary);
+    with_efforts(&[Effort::Cut, Effort::Reshape], program, |term| {
+        Ok(vocabulary(term) & !own == 0 && still_fails(term)?)
+    })
 }
 
 fn with_efforts<E>(

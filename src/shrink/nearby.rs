@@ -2,6 +2,7 @@
 
 use super::candidates;
 use crate::syntax::{Arena, Arm, Kind, Name, Op, Program, Term};
+use std::cell::Cell;
 
 /// Programs one small step from `program`: simpler ones, and those with another operator.
 pub fn neighbours(program: &Program) -> Vec<Program> {
@@ -106,14 +107,25 @@ pub fn relying_on<'a>(
     }
 }
 
-/// `term` with each integer made another by `change`.
-pub fn with_integers<'a>(
-    term: Term<'a>,
-    change: &impl Fn(i64) -> i64,
-    arena: &'a Arena,
-) -> Term<'a> {
-    arena.everywhere(term, &|node| match node.kind() {
-        Kind::Int(n) => arena.spelled(Kind::Int(change(n)), node.spelling()),
-        _ => node,
+/// `term` with a fresh name for each binder at the `sites`.
+pub fn rename<'a>(term: Term<'a>, sites: &[u32], arena: &'a Arena) -> Term<'a> {
+    let mut taken = rustc_hash::FxHashSet::default();
+    term.for_each(&mut |node, _| {
+        taken.extend((0..node.children().count()).flat_map(|n| node.binders(n)))
+    });
+    let mut fresh = (0..).map(Name::nth).filter(|name| !taken.contains(name));
+    sites.iter().fold(term, |term, &at| {
+        let renamed = arena.rename(term.site(at).term, |old| fresh.next().unwrap_or(old));
+        arena.replace(term, at, renamed)
+    })
+}
+
+/// `term` with other integers for its zeros and ones, among which a wrong variable is often right.
+pub fn with_distinct_integers<'a>(term: Term<'a>, arena: &'a Arena) -> Term<'a> {
+    let next = Cell::new(1);
+    arena.everywhere(term, &|node| {
+        let Kind::Int(n) = node.kind() else { return node };
+        let offset = next.replace(next.get() % 20 + 2) * i64::from((0..2).contains(&n));
+        arena.spelled(Kind::Int(n + offset), node.spelling())
     })
 }

@@ -3,7 +3,8 @@
 
 use super::traits::{Literal, Printer, Remedy, Survey, Trait};
 use super::trigger::Trigger;
-use crate::syntax::{Arena, Name, Term, unclash};
+use crate::shrink::nearby::rename;
+use crate::syntax::{Arena, Term, unclash};
 
 const MAX_ROUNDS: usize = 12;
 /// How many of a trigger's traits are tried, and how many ways to take each out.
@@ -81,18 +82,6 @@ fn replace<'a>(term: Term<'a>, mut sites: Vec<u32>, survey: &Survey, arena: &'a 
             None => arena.int(0),
         };
         arena.replace(term, at, literal)
-    })
-}
-
-pub fn rename<'a>(term: Term<'a>, sites: &[u32], arena: &'a Arena) -> Term<'a> {
-    let mut taken = rustc_hash::FxHashSet::default();
-    term.for_each(&mut |node, _| {
-        taken.extend((0..node.children().count()).flat_map(|n| node.binders(n)))
-    });
-    let mut fresh = (0..).map(Name::nth).filter(|name| !taken.contains(name));
-    sites.iter().fold(term, |term, &at| {
-        let renamed = arena.rename(term.site(at).term, |old| fresh.next().unwrap_or(old));
-        arena.replace(term, at, renamed)
     })
 }
 

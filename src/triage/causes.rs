@@ -269,11 +269,10 @@ impl Causes {
         first
     }
 
-    /// Takes over some samples of another run, each as a cause of its own.
+    /// Takes over some samples of another run, whose causes stay apart from these.
     pub fn adopt(&mut self, other: Causes, is_wanted: impl Fn(&Sample) -> bool) {
-        for sample in other.samples.into_iter().filter(is_wanted) {
-            self.samples.push(Sample { group: self.new_group(), ..sample });
-        }
+        let (first, wanted) = (self.new_group(), other.samples.into_iter().filter(is_wanted));
+        self.samples.extend(wanted.map(|it| Sample { group: first + it.group, ..it }));
     }
 
     /// The samples of the expected findings, with no hit counted.

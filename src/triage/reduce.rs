@@ -2,12 +2,12 @@
 
 use super::bench::{Bench, Stop};
 use super::sample::Shrinking;
-use super::traits::{Traits, vocabulary};
+use super::traits::Traits;
 use crate::findings::{Finding, write_passing};
 use crate::judge::{Care, Request, Unanswered};
 use crate::oracle::{Mismatch, Symptom};
 use crate::shrink::{pare, shrink};
-use crate::syntax::{Arena, Case, Program, Term};
+use crate::syntax::{Case, Program, Term};
 
 /// What a simpler program must have of the failure.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,11 +31,10 @@ pub fn reduce(
     if finding.mismatch.flaky {
         return Ok(Shrinking::Done);
     }
-    let (program, arena) = (finding.program.clone(), Arena::new());
-    let vocabulary = vocabulary(program.term(&arena));
+    let program = finding.program.clone();
     let (care, had) = (care_for(&finding.mismatch), Vec::new());
-    let mut search = Search { best: finding, keep, care, vocabulary, triggers, had, bench };
-    search.had = search.triggers_in(program.term(&arena));
+    let mut search = Search { best: finding, keep, care, triggers, had, bench };
+    search.had = program.with_term(|term| search.triggers_in(term));
     match search.run(&program) {
         Ok(()) => Ok(Shrinking::Done),
         Err(Stop::Interrupted) => Ok(Shrinking::Pending),
@@ -53,7 +52,6 @@ struct Search<'s> {
     best: &'s mut Finding,
     keep: Keep,
     care: Care,
-    vocabulary: u64,
     triggers: &'s [&'s Traits],
     /// Which of the triggers the best program has.
     had: Vec<bool>,
@@ -85,9 +83,6 @@ impl Search<'_> {
     }
 
     fn fails(&mut self, case: Case<'_>) -> Result<bool, Stop> {
-        if self.keep == Keep::Parts && vocabulary(case.term) & !self.vocabulary != 0 {
-            return Ok(false);
-        }
         let has = self.triggers_in(case.term);
         if has.iter().zip(&self.had).any(|(has, had)| *has && !had) {
             return Ok(false);

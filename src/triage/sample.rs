@@ -1,9 +1,9 @@
 //! One failing program that triage keeps.
 
-use super::traits::{Survey, Traits, can_trip};
+use super::traits::{Survey, Traits};
 use super::trigger::Trigger;
 use crate::findings::Finding;
-use crate::oracle::complaint::follows_a_wrong_value;
+use crate::oracle::complaint::{can_trip, follows_a_wrong_value};
 use crate::oracle::{Mismatch, Symptom};
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,5 @@
 //! Shrinks a sample, learns its trigger, and finds its cause.
 
-use super::avoid::rename;
 use super::bench::{Bench, Stop};
 use super::causes::{Causes, has_one_fault};
 use super::reduce::{Keep, care_for, reduce};
@@ -10,9 +9,8 @@ use super::trigger::Trigger;
 use crate::findings::{Finding, write_passing};
 use crate::judge::{Care, Request, Unanswered};
 use crate::oracle::{Symptom, Verdict};
-use crate::shrink::nearby::{neighbours, other_symptoms, siblings, with_integers};
+use crate::shrink::nearby::{neighbours, other_symptoms, rename, siblings, with_distinct_integers};
 use crate::syntax::{Arena, Case, Program, Term};
-use std::cell::Cell;
 
 /// What a sample counts for at least, so that hits which cannot be shrunk use the allowance up too.
 const LEAST_COST: u64 = 100;
@@ -115,8 +113,10 @@ impl Causes {
         };
         let is_one_fault = core.finding.size() > 1 && self.accounts_for(at, &sample.finding, bench);
         let group = is_one_fault.then_some(self.samples[at].group);
-        // What an expected finding excuses must not grow by a program that may have two faults.
-        match if self.samples[at].is_new() { is_the_last } else { is_one_fault } {
+        // It may have two faults, so an excuse learns from it only once shrinking its like is dear.
+        let is_dear = original.mismatch.symptom.is_costly() || self.spent_shrinking > 20_000;
+        let may_teach = is_dear && self.hides_alike(self.samples[at].group, &sample.traits());
+        match if self.samples[at].is_new() { is_the_last } else { is_one_fault && !may_teach } {
             true => self.samples[at].hits += sample.hits,
             false => drop(self.file_reduced(sample, original, group, bench)?),
         }
@@ -172,14 +172,15 @@ impl Causes {
     /// that the sample shows would be hidden by that one anyway.
     fn known_to_fire_in(&self, sample: &Sample) -> Option<usize> {
         let traits = &sample.trigger.as_ref()?.traits;
-        let fires = |it: &Trigger| it.is_likely_in(traits);
-        let is_known = |it: &&Sample| {
-            it.known.is_some()
-                && self.may_lead_to(it, &sample.finding)
-                && self.hides_alike(it.group, traits)
+        // One with no `passes` may never have been shrunk. Then this may be what it would come to.
+        let is_raw = |it: &Finding| it.passes.is_empty() && it.size() > 2 * sample.finding.size();
+        let fires = |it: &&Sample| {
+            it.trigger.iter().any(|it| it.is_likely_in(traits))
+                || is_raw(&it.finding) && traits.share_in(&it.traits()) >= 0.5
         };
-        let mut known = self.samples.iter().filter(is_known);
-        known.find(|it| it.trigger.as_ref().is_some_and(fires)).map(|it| it.group)
+        let known = self.samples.iter().filter(|it| it.known.is_some()).filter(fires);
+        let known = known.filter(|it| self.may_lead_to(it, &sample.finding));
+        known.map(|it| it.group).find(|&group| self.hides_alike(group, traits))
     }
 
     /// That of a new cause which fails in the same way.
@@ -191,7 +192,7 @@ impl Causes {
 }
 
 /// The traits of a shrunk finding, with those of its neighbours that pass. The nearest of these
-/// go into its `passes`, and one that fails with the other symptom is its `also`.
+/// go into its `passes`, and its other forms into `also`.
 pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Result<Trigger, Stop> {
     const MAX_PROBES: usize = 60;
     const PASSES_KEPT: usize = 12;
@@ -224,10 +225,7 @@ pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Res
             hangs += usize::from(hung && care == Care::Hasty);
             verdict
         };
-        // Among zeros, the wrong variable has the right value.
-        let next = Cell::new(1);
-        let apart = |n| n + next.replace(next.get() % 20 + 2) * i64::from((0..2).contains(&n));
-        let distinct = with_integers(term, &apart, arena);
+        let distinct = with_distinct_integers(term, arena);
         if ask(term)? == Verdict::Agree && !matches!(ask(distinct)?, Verdict::Mismatch(_)) {
             trigger.learn(&traits);
             if finding.passes.len() < PASSES_KEPT && finding.mismatch.source.is_some() {
@@ -244,33 +242,27 @@ pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Res
 
 /// Failing programs that are near `finding`: one with its other symptom; and, if it reads a
 /// variable whose name was bound again, those that do that by another sort of binder.
-fn other_forms(
-    finding: &Finding,
-    traits: &Traits,
-    bench: &mut dyn Bench,
-) -> Result<Vec<String>, Stop> {
-    let (arena, Finding { program, mismatch, fuel, also, .. }) = (&Arena::new(), finding);
+fn other_forms(of: &Finding, traits: &Traits, bench: &mut dyn Bench) -> Result<Vec<String>, Stop> {
+    let (arena, Finding { program, mismatch, fuel, also, .. }) = (&Arena::new(), of);
     let is_rebound = |it: &Term<'_>| {
         traits.has_any(Tag::ReadAfterRebinding)
             && traits.hide_differently(&Survey::of(*it, None).traits())
     };
     let rebound = siblings(program).into_iter().map(|it| it.term(arena)).filter(is_rebound);
+    let rebound: Vec<_> = rebound.collect();
     let (mut same, mut other) = (Vec::new(), also.clone());
-    for (term, is_rebound) in rebound
-        .map(|it| (it, true))
-        .chain(other_symptoms(program.term(arena), arena).into_iter().map(|it| (it, false)))
+    for (at, &term) in rebound.iter().chain(&other_symptoms(program.term(arena), arena)).enumerate()
     {
         let request = Request::new(Case { term, fuel: fuel + 1 }, Care::Hasty);
-        match bench.ask(&mismatch.engine, request)?.mismatch() {
-            Some(it) if is_rebound && it.signature() == mismatch.signature() => {
-                same.push(write_passing(&Program::new(term)))
-            }
-            Some(it) if !is_rebound && mismatch.is_the_other_symptom(&it) => {
-                other = vec![write_passing(&Program::new(term))];
-                break;
-            }
-            Some(it) if it.symptom == Symptom::Timeout => break,
-            _ => {}
+        let Some(it) = bench.ask(&mismatch.engine, request)?.mismatch() else { continue };
+        let note = write_passing(&Program::new(term));
+        if at < rebound.len() && it.signature() == mismatch.signature() {
+            same.push(note);
+        } else if at >= rebound.len() && mismatch.is_the_other_symptom(&it) {
+            other = vec![note];
+            break;
+        } else if it.symptom == Symptom::Timeout {
+            break;
         }
     }
     Ok([other, same].concat())

@@ -1,6 +1,7 @@
 //! What a program is made of and what it does, as small facts that a fault may depend on.
 
-use crate::syntax::{Kind, Mark, Op, Term};
+use crate::shrink::construct;
+use crate::syntax::{Kind, Term};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -191,53 +192,7 @@ impl Survey {
     }
 }
 
-pub fn construct(term: Term<'_>) -> u32 {
-    match term.kind() {
-        Kind::Var(_) => 0,
-        Kind::Con(name, _) if let Some((mark, _)) = name.mark() => 16 + mark as u32,
-        // The binder of a counting loop is no function.
-        Kind::Lam(_, body) if matches!(body.marked(), Some((Mark::Parts, ..))) => construct(body),
-        Kind::Lam(..) => 1,
-        Kind::Fix(..) => 2,
-        Kind::App(..) => 3,
-        Kind::Let(..) => 4,
-        Kind::Int(_) => 5,
-        Kind::Bool(_) => 6,
-        Kind::Op(..) => 7,
-        Kind::If(..) => 8,
-        Kind::Con(..) => 9,
-        Kind::Match(..) => 10,
-    }
-}
-
 /// A recursive function is a function too.
 pub fn plain_construct(term: Term<'_>) -> u32 {
     if matches!(term.kind(), Kind::Fix(..)) { 1 } else { construct(term) }
-}
-
-/// Whether a wrong value could lead to an error: not among integers that are only added and bound.
-pub fn can_trip(term: Term<'_>) -> bool {
-    let mut can = false;
-    term.for_each(&mut |node, _| {
-        can |= !matches!(
-            node.kind(),
-            Kind::Var(_) | Kind::Int(_) | Kind::Let(..) | Kind::Op(Op::Add | Op::Sub | Op::Mul, ..)
-        );
-    });
-    can
-}
-
-/// The constructs and operators of a program, but for those that any other can stand for.
-pub fn vocabulary(term: Term<'_>) -> u64 {
-    let mut used = 0;
-    term.for_each(&mut |node, _| {
-        used |= match node.kind() {
-            Kind::Var(_) | Kind::Int(_) | Kind::Bool(_) | Kind::Let(..) => 0,
-            Kind::Con(..) if matches!(node.marked(), Some((Mark::Sequence, ..))) => 0,
-            Kind::Fix(..) => 1 << construct(node) | 1 << 1,
-            Kind::Op(op, ..) => 1 << (32 + op as u32),
-            _ => 1 << construct(node),
-        }
-    });
-    used
 }

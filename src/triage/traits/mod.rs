@@ -5,7 +5,7 @@ mod run;
 mod shape;
 mod words;
 
-pub use facts::{Literal, Remedy, Survey, Tag, Trait, Traits, can_trip, vocabulary};
+pub use facts::{Literal, Remedy, Survey, Tag, Trait, Traits};
 
 use crate::syntax::Term;
 

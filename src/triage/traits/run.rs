@@ -3,10 +3,11 @@
 
 mod state;
 
-use super::facts::{Literal, Survey, Tag, Trait, construct, plain_construct};
+use super::facts::{Literal, Survey, Tag, Trait, plain_construct};
 use crate::engines::env::{self, operate};
 use crate::engines::machinery::list::List;
 use crate::engines::machinery::store::Jump;
+use crate::shrink::construct;
 use crate::syntax::stack::deep;
 use crate::syntax::{Arena, Index, Kind, Name, Op, Term, unclash};
 use rustc_hash::FxHashMap;

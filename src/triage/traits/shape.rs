@@ -1,6 +1,7 @@
 //! The traits that a program's text has.
 
-use super::facts::{Node, Survey, Tag, Trait, construct, plain_construct};
+use super::facts::{Node, Survey, Tag, Trait, plain_construct};
+use crate::shrink::construct;
 use crate::syntax::{Arena, Index, Kind, Name, Term, unclash};
 use rustc_hash::FxHashSet;
 
