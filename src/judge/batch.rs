@@ -142,13 +142,16 @@ impl<'a> Round<'_, '_, '_, 'a> {
         explained: &mut Vec<Mismatch>,
     ) -> Result<(), Unanswered> {
         let Suspect { at, failure, batch } = suspect;
-        let is_sound = |at: usize| self.rulings[at].as_ref().is_some_and(Ruling::is_sound);
-        if !is_sound(at) {
+        let ruling = |at: usize| self.rulings[at].as_ref();
+        if !ruling(at).is_some_and(Ruling::is_sound) {
             // It fails alone in another way. That in the batch stays owed.
             return Ok(());
         }
+        // In another batch it may pass, and seem flaky. So only a hang or a crash is left out.
+        let is_costly =
+            |at| ruling(at).and_then(Ruling::mismatch).is_some_and(|it| it.symptom.is_costly());
         let fellows = |is_on_its_side: &dyn Fn(usize) -> bool| {
-            let fellows = batch.iter().filter(|&&other| is_on_its_side(other) && is_sound(other));
+            let fellows = batch.iter().filter(|&&other| is_on_its_side(other) && !is_costly(other));
             fellows.map(|&it| Program::new(self.questions[it].case.term).bytes().into()).collect()
         };
         let company = Company {

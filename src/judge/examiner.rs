@@ -33,6 +33,19 @@ pub(super) struct Examiner<'e, 't, 'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Put<'p, 'a>(pub &'p Question<'a>, pub Option<&'p Company>);
 
+impl Put<'_, '_> {
+    /// Takes its own reply out of those to its whole batch. The others keep their places.
+    fn take_own(self, all: &mut [Heard]) -> Heard {
+        let own = all.get_mut(self.1.map_or(0, |company| company.before.len()));
+        let mut own = own.map_or(Heard::Unreached, |it| std::mem::replace(it, Heard::Unreached));
+        if let (Heard::Failed(failure), Some(company)) = (&mut own, self.1) {
+            failure.mismatch.source = failure.joined.as_deref().map(String::from);
+            failure.mismatch.company = Some(company.clone());
+        }
+        own
+    }
+}
+
 enum Fate {
     Excused(Excuse, Ruling),
     Owed(Standing),
@@ -47,8 +60,25 @@ impl<'a> Examiner<'_, '_, 'a> {
         }
     }
 
+    /// The failure of another program in its batch stays owed, unless the baseline shares it.
     pub fn once(&mut self, put: Put<'_, 'a>, wait: Wait) -> Result<Heard, Unanswered> {
-        run(&mut self.dock.subject, put, wait, self.replies, self.arena)
+        let mut all = run(&mut self.dock.subject, put, wait, self.replies, self.arena)?;
+        let own = put.take_own(&mut all);
+        let failed = all.into_iter().enumerate().filter_map(|(at, heard)| match heard {
+            Heard::Failed(failure) => Some((at, *failure)),
+            _ => None,
+        });
+        let (pleading, mut others): (Vec<_>, Vec<_>) = failed.partition(|it| it.1.plea.is_some());
+        pleading.into_iter().for_each(|(_, failure)| excuse_if_pleaded(failure, self.replies));
+        for _twice in 0..2 {
+            let theirs =
+                if others.is_empty() { Vec::new() } else { self.hear_the_baseline(put, wait)? };
+            others.retain(|(at, ours)| {
+                matches!(theirs.get(*at), Some(Heard::Failed(it)) if is_the_same_failure(&ours.mismatch, &it.mismatch))
+            });
+        }
+        others.into_iter().for_each(|(_, it)| self.replies.excuse(it.tickets, Excuse::Baseline));
+        Ok(own)
     }
 
     pub fn settle(
@@ -77,6 +107,28 @@ impl<'a> Examiner<'_, '_, 'a> {
                 Err(why)
             }
         }
+    }
+
+    /// For a failure that nobody asked about. If it came in a `batch`, it may need that.
+    pub fn settle_a_stray(
+        &mut self,
+        question: &Question<'a>,
+        mut batch: Option<Company>,
+        mut failure: Failure,
+    ) -> Result<Ruling, Unanswered> {
+        let alone = Put(question, None);
+        if batch.is_some()
+            && let Heard::Failed(again) = self.once(alone, Wait::Usual)?
+        {
+            if again.plea.is_none() && is_the_same_failure(&failure.mismatch, &again.mismatch) {
+                failure.tickets.extend(again.tickets);
+                batch = None;
+            } else {
+                self.settle(alone, *again, Care::Confirmed)?;
+            }
+        }
+        let company = batch.or(failure.mismatch.company.clone());
+        self.settle(Put(question, company.as_ref()), failure, Care::Confirmed)
     }
 
     fn decide(
@@ -251,11 +303,15 @@ impl<'a> Examiner<'_, '_, 'a> {
             ))
     }
 
-    fn ask_the_baseline(
+    fn ask_the_baseline(&mut self, put: Put<'_, 'a>, wait: Wait) -> Result<Heard, Unanswered> {
+        Ok(put.take_own(&mut self.hear_the_baseline(put, wait)?))
+    }
+
+    fn hear_the_baseline(
         &mut self,
         Put(question, company): Put<'_, 'a>,
         wait: Wait,
-    ) -> Result<Heard, Unanswered> {
+    ) -> Result<Vec<Heard>, Unanswered> {
         let heard = self.with_the_baseline(|baseline, replies, arena| {
             // Its mode may differ, and with that the prelude.
             let own = baseline.rules.writer.as_ref().filter(|_| !question.is_written);
@@ -264,7 +320,7 @@ impl<'a> Examiner<'_, '_, 'a> {
             let question = &Question { text, right: question.right.clone(), ..*question };
             run(baseline, Put(question, company), wait, replies, arena)
         });
-        Ok(heard?.unwrap_or(Heard::Unreached))
+        Ok(heard?.unwrap_or_default())
     }
 
     /// `None` if there is none. Its failures are not the subject's, so its replies are only counted.
@@ -294,15 +350,17 @@ pub(super) fn excuse_if_pleaded(failure: Failure, replies: &mut Replies) {
     }
 }
 
-/// A company must be fair to ask too, and the subject must take batches.
+/// The replies to its whole batch. None if that is not fair to ask, or the subject takes no batches.
 fn run<'a>(
     subject: &mut Subject<'_>,
     Put(question, company): Put<'_, 'a>,
     wait: Wait,
     replies: &mut Replies,
     arena: &'a Arena,
-) -> Result<Heard, Unanswered> {
-    let Some(company) = company else { return subject.run_alone(question, wait, replies, arena) };
+) -> Result<Vec<Heard>, Unanswered> {
+    let Some(company) = company else {
+        return subject.run(&[question], Manner { wait, batch: None }, replies, arena);
+    };
     let fellows = |programs: &[Vec<u8>]| -> Option<Vec<_>> {
         let fellow = |bytes: &Vec<u8>| {
             let case = Case { term: Program::decode(bytes, arena)?, fuel: DEFAULT_FUEL };
@@ -311,23 +369,12 @@ fn run<'a>(
         programs.iter().map(fellow).collect()
     };
     let Some((before, after)) = fellows(&company.before).zip(fellows(&company.after)) else {
-        return Ok(Heard::Unreached);
+        return Ok(Vec::new());
     };
     let all: Vec<_> = before.iter().chain([question]).chain(&after).collect();
     if subject.rules.batch == 1 || !all.iter().all(|it| matches!(it.right, Outcome::Value(_))) {
-        return Ok(Heard::Unreached);
+        return Ok(Vec::new());
     }
     let batch = Some(if company.is_mixed { Layout::Mixed } else { Layout::Enclosed });
-    let mut heard = subject.run(&all, Manner { wait, batch }, replies, arena)?;
-    let mut own = heard.remove(before.len());
-    for other in heard {
-        if let Heard::Failed(other) = other {
-            excuse_if_pleaded(*other, replies);
-        }
-    }
-    if let Heard::Failed(failure) = &mut own {
-        failure.mismatch.source = failure.joined.as_deref().map(String::from);
-        failure.mismatch.company = Some(company.clone());
-    }
-    Ok(own)
+    subject.run(&all, Manner { wait, batch }, replies, arena)
 }

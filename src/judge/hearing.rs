@@ -1,11 +1,11 @@
 //! The judge: puts cases to our own engines and to the subject, and says what came of each.
 
 use super::applying::examine;
-use super::examiner::{Dock, Examiner, Put};
+use super::examiner::{Dock, Examiner};
 use super::excuses::Excuse;
 use super::opening;
 use super::replies::{Owed, Replies, Standing};
-use super::request::{Care, Request, Sending, Unanswered};
+use super::request::{Request, Sending, Unanswered};
 use super::subject::{Failure, Spared, Subject};
 use super::tally::Observation;
 use super::transport::Question;
@@ -197,7 +197,7 @@ impl<'t> Judge<'t> {
             }
             _ => return replies.owe(Owed { standing: Standing::Confirmed, ..owed }),
         };
-        let (company, may_be_from_outside) = (mismatch.company.clone(), owed.may_be_from_outside);
+        let (batch, may_be_from_outside) = (owed.batch.clone(), owed.may_be_from_outside);
         let (plea, is_unfinished, joined, took, is_its_own) = Default::default();
         let tickets = vec![replies.enter(owed)];
         let failure = Failure {
@@ -211,11 +211,7 @@ impl<'t> Judge<'t> {
             is_its_own,
         };
         // Whatever comes of it is in the ledger.
-        let _ = Examiner { dock, replies, arena }.settle(
-            Put(&question, company.as_ref()),
-            failure,
-            Care::Confirmed,
-        );
+        let _ = Examiner { dock, replies, arena }.settle_a_stray(&question, batch, failure);
     }
 }
 

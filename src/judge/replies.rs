@@ -2,7 +2,7 @@
 
 use super::excuses::Excuse;
 use super::request::Unanswered;
-use crate::oracle::{Kept, Mismatch, Symptom};
+use crate::oracle::{Company, Kept, Mismatch, Symptom};
 use crate::syntax::{Arena, Case, Program};
 use std::collections::BTreeMap;
 
@@ -36,6 +36,8 @@ pub struct Owed {
     pub mismatch: Mismatch,
     pub(super) standing: Standing,
     pub(super) may_be_from_outside: bool,
+    /// The batch that it came in, if nobody has asked yet whether it needs that.
+    pub(super) batch: Option<Company>,
 }
 
 /// How far the judge got with a failure.
@@ -59,7 +61,15 @@ pub(super) struct Ticket(usize);
 impl Owed {
     pub(super) fn new(case: Case<'_>, mismatch: Mismatch, standing: Standing) -> Owed {
         let (program, fuel) = (Kept(Program::new(case.term)), case.fuel);
-        Owed { count: 1, program, fuel, mismatch, standing, may_be_from_outside: false }
+        Owed {
+            count: 1,
+            program,
+            fuel,
+            mismatch,
+            standing,
+            may_be_from_outside: false,
+            batch: None,
+        }
     }
 
     pub fn case<'a>(&self, arena: &'a Arena) -> Case<'a> {

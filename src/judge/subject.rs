@@ -6,11 +6,11 @@ use super::replies::{Owed, Replies, Standing, Ticket};
 use super::request::Unanswered;
 use super::transport::{Manner, Question, Reply, Said, Stop, Transport, Wait};
 use crate::dialects::custom::Trial;
-use crate::dialects::{Unwritable, Writer};
+use crate::dialects::{Layout, Unwritable, Writer};
 use crate::engines::{Answer, Outcome, verified};
 use crate::generate::Settings;
 use crate::oracle::foreign::Limits;
-use crate::oracle::{Mismatch, Skip, Symptom, Verdict};
+use crate::oracle::{Company, Mismatch, Skip, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Name, Program};
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
@@ -167,15 +167,27 @@ impl<'t> Subject<'t> {
     ) -> Result<Vec<Heard>, Unanswered> {
         let all = self.transport.run(questions, manner, arena);
         assert_eq!(all.len(), questions.len(), "a transport gives one reply for each program");
-        let all = all.into_iter().zip(questions);
-        let heard: Vec<_> =
-            all.map(|(reply, asked)| self.enter(asked, reply, replies, arena)).collect();
+        let bytes = |some: &[&Question<'_>]| {
+            some.iter().map(|it| Program::new(it.case.term).bytes().into()).collect()
+        };
+        let mut heard = Vec::new();
+        for (at, reply) in all.into_iter().enumerate() {
+            let company = || {
+                let is_mixed = manner.batch? == Layout::Mixed;
+                Some(Company {
+                    before: bytes(&questions[..at]),
+                    after: bytes(&questions[at + 1..]),
+                    is_mixed,
+                })
+            };
+            heard.push(self.enter((questions[at], &company), reply, replies, arena));
+        }
         heard.into_iter().collect()
     }
 
     fn enter<'a>(
         &mut self,
-        question: &Question<'a>,
+        (question, company): (&Question<'a>, &dyn Fn() -> Option<Company>),
         reply: Reply<'a>,
         replies: &mut Replies,
         arena: &'a Arena,
@@ -212,7 +224,7 @@ impl<'t> Subject<'t> {
         let stray = Owed::new(question.case, mismatch.clone(), Standing::Stray);
         Ok(Heard::Failed(Box::new(Failure {
             mismatch,
-            tickets: vec![replies.enter(Owed { may_be_from_outside, ..stray })],
+            tickets: vec![replies.enter(Owed { may_be_from_outside, batch: company(), ..stray })],
             plea: self.rules.pleas.of(&reply, &question.right).filter(|_| !is_overtaken),
             may_be_from_outside,
             is_unfinished: reply.is_unfinished,

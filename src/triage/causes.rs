@@ -142,7 +142,10 @@ impl Causes {
     /// Where failures like `mismatch` are counted. A report that `lists_all` needs an entry for
     /// each symptom, but for the hangs that come of any fault.
     pub fn account(&self, mismatch: &Mismatch, lists_all: bool) -> Accounted {
-        let mut covering = self.samples.iter().filter(|it| self.covers(it, mismatch));
+        // No counted case is excused here. A fault may need a batch in one program and not another.
+        let alone = &Mismatch { company: None, ..mismatch.clone() };
+        let covers = |it: &&Sample| self.covers(it, mismatch) || self.covers(it, alone);
+        let mut covering = self.samples.iter().filter(covers);
         let sort = |it: &Mismatch| (it.symptom, it.flaky);
         let is_listed = |it: &Sample| {
             !lists_all

@@ -40,3 +40,18 @@ fn a_hang_in_the_batch_that_outlasts_the_time_does_not_pass() {
     let finished = run_out_of_time(&sandbox!(), "hang()", "timeout_ms = 400");
     assert!(matches!(finished.status, Some(1 | 3)), "{finished:?}");
 }
+
+#[test]
+fn a_fault_that_needs_its_place_in_a_batch_is_shared_with_the_baseline() {
+    let sandbox = sandbox!();
+    let by_place = |places| {
+        format!("if case.position in {places} and not case.is_literal: return case.wrong()")
+    };
+    let gate = format!("{FUZZ} --cases 40 -j 1 --shrink-time 1 --baseline old.toml");
+    for name in ["target", "old"] {
+        sandbox.mock(name, &by_place("(4, 10)"), "mode = 'stdin'\nbatch = 10");
+    }
+    assert!(number(&sandbox.summary(&gate, 0)["replies"]["excused"]["baseline"]) > 0);
+    sandbox.mock("target", &by_place("(4, 10, 14)"), "mode = 'stdin'\nbatch = 10");
+    assert_eq!(symptoms(&sandbox.summary(&gate, 1)), ["wrong-answer"]);
+}
