@@ -100,16 +100,26 @@ def release() -> Rows:
     if not old.exists():
         source = ["--git", ROOT.as_uri(), "--rev", LAST_RELEASE, "lamdiff"]
         subprocess.run(["cargo", "install", "--locked", "--root", folder, *source], check=True)
-    rounds = [(campaign(1, 500_000), campaign(1, 500_000, str(old))) for _ in range(5)]
-    ratios = sorted(then["seconds"] / now["seconds"] for now, then in rounds)
+    ratios = sorted(then / now for now, then in (on_one_core(LAMDIFF, old) for _ in range(8)))
     yield (
         f"cases a second over {LAST_RELEASE}'s",
-        f"{median(ratios):.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f})",
+        f"{median(ratios):.3f} ({ratios[0]:.3f} to {ratios[-1]:.3f})",
     )
-    yield (
-        "deep cases, now and then",
-        ", ".join(f"{it['deep'] / it['cases']:.1%}" for it in rounds[0]),
-    )
+
+
+def on_one_core(*builds: str | Path) -> list[float]:
+    """The CPU seconds of each. They take turns on a core, so the machine's moods hit all alike."""
+    with tempfile.TemporaryDirectory() as out:
+        flags = ["fuzz", "--seed=1", "--cases=100000", "--jobs=1"]
+        runs = [
+            subprocess.Popen(
+                ["taskset", "-c", "0", build, *flags, f"--out={out}/{n}"], stdout=subprocess.DEVNULL
+            )
+            for n, build in enumerate(builds)
+        ]
+        ends = [os.wait4(run.pid, 0) for run in runs]
+    assert all(status == 0 for _, status, _ in ends), "a campaign failed"
+    return [usage.ru_utime + usage.ru_stime for _, _, usage in ends]
 
 
 def batches() -> Rows:

@@ -1,20 +1,23 @@
 //! Runs a command in this process, where a target is a value and a hang takes no time.
 
 use crate::common::Finished;
-use crate::scenario::Scenario;
+use crate::scenario::{Deed, Scenario};
 use crate::script::{Actor, End, Role};
 use lamdiff::internal::{Process, Spawn, Stop, run_command};
 use rustix::process::Signal;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
-use std::{fs, io, mem};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::time::{Duration, Instant};
+use std::{fs, io, mem, thread};
 
 pub fn lamdiff(arguments: &[&str], scenario: &Scenario, run: usize) -> Finished {
     let interrupt = Arc::new(AtomicBool::new(false));
     let (scenario, flag) = (scenario.clone(), Arc::clone(&interrupt));
+    let tiredness = Arc::new(AtomicU32::new(0));
+    let is_slow = scenario.seed.is_multiple_of(3)
+        && scenario.target.mishaps.iter().any(|it| it.deed == Deed::Hang && !it.lasts);
     let spawn: Spawn = Arc::new(move |command: &[OsString], folder: &Path| {
         let [_, _, _, role, file @ ..] = command else { panic!("{command:?}") };
         let role = Role::named(role.to_str().unwrap());
@@ -31,6 +34,7 @@ pub fn lamdiff(arguments: &[&str], scenario: &Scenario, run: usize) -> Finished 
             is_input_closed: false,
             errors: String::new(),
             end: None,
+            tiredness: is_slow.then(|| Arc::clone(&tiredness)),
         }))
     });
     let (status, stdout, stderr) = run_command(arguments, spawn, interrupt);
@@ -46,9 +50,20 @@ struct Pretended {
     output: String,
     errors: String,
     end: Option<End>,
+    /// For a target that is only slow: 0 until its first time-out, and then it counts the requests.
+    tiredness: Option<Arc<AtomicU32>>,
 }
 
 impl Pretended {
+    /// The trivial program and the second try, after the first hang, take most of `timeout_ms`.
+    fn dawdle(&self, hangs: bool) {
+        let Some(count) = &self.tiredness else { return };
+        let is_tired = hangs || count.load(Ordering::Relaxed) > 0;
+        if matches!(count.fetch_add(is_tired.into(), Ordering::Relaxed), 1 | 2) {
+            thread::sleep(Duration::from_millis(220));
+        }
+    }
+
     /// Takes what the process would have read by now.
     fn request(&mut self) -> Option<String> {
         match &self.file {
@@ -78,6 +93,7 @@ impl Process for Pretended {
             && let Some(request) = self.request()
         {
             let response = self.actor.respond(&request);
+            self.dawdle(matches!(response.end, Some(End::Hang)));
             self.interrupt.fetch_or(response.signal.is_some(), Ordering::Relaxed);
             self.errors += &response.errors;
             (self.output, self.end) = (response.output, response.end);
