@@ -168,15 +168,15 @@ impl Causes {
         Ok(Some(self.file(sample, group)))
     }
 
-    /// The group of an expected finding of which `sample` has all that it needs. Any other fault
-    /// that the sample shows would be hidden by that one anyway.
+    /// The group of an expected finding of which `sample` has all that it needs.
     fn known_to_fire_in(&self, sample: &Sample) -> Option<usize> {
         let traits = &sample.trigger.as_ref()?.traits;
-        // One with no `passes` may never have been shrunk. Then this may be what it would come to.
+        // A listed one with no `passes` may never have been shrunk, and would then come to this.
         let is_raw = |it: &Finding| it.passes.is_empty() && it.size() > 2 * sample.finding.size();
         let fires = |it: &&Sample| {
+            let listed = self.members(it.group).next().unwrap_or(it);
             it.trigger.iter().any(|it| it.is_likely_in(traits))
-                || is_raw(&it.finding) && traits.share_in(&it.traits()) >= 0.5
+                || is_raw(&listed.finding) && traits.share_in(&listed.traits()) >= 0.5
         };
         let known = self.samples.iter().filter(|it| it.known.is_some()).filter(fires);
         let known = known.filter(|it| self.may_lead_to(it, &sample.finding));
