@@ -59,7 +59,8 @@ fn each_first_mutant_is_found_and_its_artifact_fails_only_with_the_mutant() {
         let names = sandbox.path("").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
         let names: Vec<_> = names.map(|name| name.into_string().unwrap()).collect();
         let artifact = names.iter().find(|name| name.starts_with("crash-")).unwrap();
-        sandbox.run(&["check", artifact]).exits(0);
+        // The empty input, which libFuzzer tries first, bears no mark of whose it is.
+        sandbox.run(&["check", artifact, "--engines", "naive,env,trimmed"]).exits(0);
         sandbox.run(&["check", artifact, "--mutant", mutant]).exits(1);
 
         let shrunk = sandbox.run(&["shrink", artifact, "--mutant", mutant, "--json"]).json();
