@@ -5,7 +5,7 @@
 //! it is flaky. It is never taken back.
 
 use super::compare::Ruling;
-use super::examiner::{Examiner, Put, excuse_if_pleaded};
+use super::examiner::{Examiner, Put, excuse_if_pleaded, wait_for};
 use super::replies::{Owed, Standing};
 use super::request::{Care, Unanswered};
 use super::subject::{Failure, Heard};
@@ -109,15 +109,16 @@ impl<'a> Round<'_, '_, '_, 'a> {
             other => self.suspects.extend(other),
         }
         let put = Put(self.questions[at], None);
-        let wait = if self.care == Care::Impatient { Wait::Short } else { Wait::Usual };
-        let (ruling, fails) = match self.examiner.once(put, wait)? {
+        let (ruling, fails) = match self.examiner.once(put, wait_for(self.care))? {
             Heard::Ruled(ruling) => (ruling, false),
             Heard::Unreached => (Ruling::Settled(Verdict::Inconclusive), false),
             Heard::Failed(mut failure) => {
-                let Failure { mismatch, tickets, .. } = &mut *failure;
+                let Failure { mismatch, tickets, plea, .. } = &mut *failure;
+                // No suspect has a plea, so this one's may cover only the very same words.
                 let explained = self.suspects.extract_if(.., |it| {
                     (it.at == at || it.failure.is_unfinished && it.batch.contains(&at))
                         && is_like(&it.failure.mismatch, mismatch)
+                        && (plea.is_none() || it.failure.mismatch.got == mismatch.got)
                 });
                 tickets.extend(explained.flat_map(|it| it.failure.tickets));
                 (self.examiner.settle(put, *failure, self.care)?, true)

@@ -339,7 +339,7 @@ impl<'a> Examiner<'_, '_, 'a> {
     }
 }
 
-fn wait_for(care: Care) -> Wait {
+pub(super) fn wait_for(care: Care) -> Wait {
     if care == Care::Impatient { Wait::Short } else { Wait::Usual }
 }
 

@@ -17,6 +17,18 @@ fn a_failure_in_a_batch_that_does_not_recur_is_a_flaky_finding() {
     }
 }
 
+#[test]
+fn an_error_in_a_batch_is_not_excused_by_declining_the_program_afterwards() {
+    let sandbox = sandbox!();
+    let errs_then_declines = "if counted('erred') == 1 and not case.is_literal: \
+         count('erred'); raise Refusal('unsupported')
+         if case.position == 4 and not counted('erred'): count('erred'); raise Refusal('corrupt')";
+    let keys = "mode = 'stdin'\nbatch = 10\nskip_errors = ['unsupported']";
+    sandbox.mock("target", errs_then_declines, keys);
+    let summary = sandbox.summary(&format!("{FUZZ} --cases 60 -j 1 --shrink-time 0"), 1);
+    assert_eq!(symptoms(&summary), ["error"]);
+}
+
 /// The time runs out deep in a batch, and from then on division does `misdeed`.
 fn run_out_of_time(sandbox: &Sandbox, misdeed: &str, keys: &str) -> Finished {
     let late = format!(
