@@ -117,14 +117,15 @@ impl<'a> Examiner<'_, '_, 'a> {
         mut failure: Failure,
     ) -> Result<Ruling, Unanswered> {
         let alone = Put(question, None);
+        // Any trouble here comes again below, where it leaves `failure` undecided.
         if batch.is_some()
-            && let Heard::Failed(again) = self.once(alone, Wait::Usual)?
+            && let Ok(Heard::Failed(again)) = self.once(alone, Wait::Usual)
         {
             if again.plea.is_none() && is_the_same_failure(&failure.mismatch, &again.mismatch) {
                 failure.tickets.extend(again.tickets);
                 batch = None;
             } else {
-                self.settle(alone, *again, Care::Confirmed)?;
+                let _ = self.settle(alone, *again, Care::Confirmed);
             }
         }
         let company = batch.or(failure.mismatch.company.clone());

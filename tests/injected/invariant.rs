@@ -195,6 +195,15 @@ impl Hearing<'_> {
         let is_steady_hang = entry.is_planted && entry.deed == Deed::Hang;
         let mut excuses =
             if is_regression || is_steady_hang { Columns::new() } else { pleas(entry.deed) };
+        // Text that is no value may be a log line, until the mark after it comes.
+        let is_cut_off = |it: &Entry| {
+            it.place == Place::Mark && matches!(it.deed, Deed::Hang | Deed::Terminated)
+        };
+        if (entry.deed, entry.place) == (Deed::Garbage, Place::InBatch)
+            && self.runs().flat_map(|run| &run.target).any(is_cut_off)
+        {
+            excuses.extend(pleas(Deed::Hang));
+        }
         excuses.extend(is_repeated.then_some("baseline"));
         excuses.extend(expected.filter(|it| is_like(it.deed, true)).map(|_| "expected"));
         excuses

@@ -12,6 +12,15 @@ fn a_right_target_that_is_deleted_is_not_accused() {
 }
 
 #[test]
+fn a_time_out_in_a_batch_that_cannot_be_tried_again_is_undecided() {
+    let sandbox = sandbox!();
+    let vanishes = "if case.position == 6: os.remove('target.program'); hang()";
+    sandbox.mock("target", vanishes, "mode = 'stdin'\nbatch = 10\ntimeout_ms = 1000");
+    let summary = sandbox.summary(&format!("{FUZZ} --cases 40 -j 1"), 3);
+    assert_eq!(summary["undecided"][0]["symptom"], "timeout");
+}
+
+#[test]
 fn output_that_a_wrapper_passes_through_another_process_is_read_to_its_end() {
     if has(&["bash", "--version"]) {
         let sandbox = Sandbox::new();
