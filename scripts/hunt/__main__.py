@@ -25,7 +25,7 @@ def hunt(workshop: Workshop, name: str) -> bool:
     except (OSError, subprocess.CalledProcessError) as error:
         print(f"{name} could not be installed: {error}", file=sys.stderr)
         return False
-    summary = workshop.fuzz(release, name)
+    summary = workshop.fuzz(release, name, "--keep-going")
     counts = [summary["cases"], summary["skipped"], summary["failed"], len(summary["findings"])]
     cells = [name, f"{release.package} {version}", f"{summary['seconds']:.0f}"]
     print("|", " | ".join(cells + [f"{count:,}" for count in counts]), "|", flush=True)

@@ -66,6 +66,12 @@ INTERPRETERS = {
     "eval5": javascript("eval5", **ES5),
     "js-interpreter": javascript("js-interpreter", **ES5),
     "quickjs": javascript("quickjs-emscripten"),
+    # It passes each file through its own compiler before it runs it.
+    "bun": javascript(
+        "@oven/bun-linux-x64",
+        STRICT_JS,
+        command=("node_modules/@oven/bun-linux-x64/bin/bun", "{file}"),
+    ),
     "duktape": debian("duktape", "js", "duk", **ES5),
     "mujs": debian(
         "mujs", "js", "mujs", limit_errors=("stack overflow", "too much recursion"), **ES5

@@ -5,6 +5,7 @@ the good release, to see which of them it has mended. Needs node, npm, cargo and
 
   python3 scripts/known-bugs                       all, each for five minutes
   python3 scripts/known-bugs 6 7 8 --cases 500
+  python3 scripts/known-bugs --starter --seconds 60 --jobs 2
 """
 
 import argparse
@@ -65,6 +66,11 @@ FAULTS_WITH_STATE = {
         for release in npm("@swc/core", "1.2.133", "1.2.135", "js")
     ],
     17: [Release("npm", "brython", "3.14.3", "python"), Release("local", "CPython", "", "python")],
+    18: [Release("npm", "terser", "5.51.4", "js", options=UNMANGLED), NODE],
+    19: [
+        replace(release, adapter="babel-block-scoping", companions=("@babel/core@7.28.0",))
+        for release in npm("@babel/plugin-transform-block-scoping", "7.28.0", "7.29.20", "js")
+    ],
 }
 for fault, releases in FAULTS_WITH_STATE.items():
     FAULTS[fault] = [replace(release, has_state=True) for release in releases]
@@ -73,13 +79,10 @@ for fault, releases in FAULTS_WITH_STATE.items():
 def search(workshop: Workshop, number: int) -> bool:
     """Prints a row of the table. Tells whether the good release has mended a printed entry."""
     faulty, good = FAULTS[number]
-    check = ["check", "--target", workshop.target(good)]
-    summary = workshop.fuzz(faulty, f"fault-{number}")
-    mended = [
-        (rank, finding)
-        for rank, finding in enumerate(summary["findings"][:PRINTED_ENTRIES], 1)
-        if workshop.summary(*check, finding["file"])["verdict"] == "agree"
-    ]
+    summary = workshop.fuzz(faulty, f"fault-{number}", "--keep-going")
+    printed = summary["findings"][:PRINTED_ENTRIES]
+    passed = workshop.passes(good, printed)
+    mended = [(rank, it) for rank, it in enumerate(printed, 1) if it["file"] in passed]
     ranks = ", ".join(str(rank) for rank, _ in mended) or "none"
     counts = [summary["cases"], summary["failed"], len(summary["findings"])]
     cells = [number, faulty, *counts, ranks, f"{summary['seconds']:.0f}"]
@@ -94,11 +97,17 @@ def main() -> int:
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser("known-bugs", description=__doc__, formatter_class=layout)
     parser.add_argument("faults", nargs="*", type=int, help="by number [default: all]")
+    parser.add_argument("--install-only", action="store_true", help="and fuzz nothing")
     Workshop.add_flags(parser)
     arguments = parser.parse_args()
     if not set(arguments.faults) <= set(FAULTS):
         parser.error(f"the faults are numbered 1 to {len(FAULTS)}")
     workshop = Workshop.from_flags(parser, arguments)
+    if arguments.install_only:
+        for number in arguments.faults or FAULTS:
+            for release in FAULTS[number]:
+                workshop.install(release)
+        return 0
 
     print("| fault | release | cases | failed | entries | mended in the good release | seconds |")
     print("|---" * 7 + "|")

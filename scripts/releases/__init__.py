@@ -1,4 +1,4 @@
-"""Published implementations as targets of lamdiff, for scripts/hunt and scripts/known-bugs."""
+"""Published implementations as targets of lamdiff, for the scripts and benchmarks that fuzz them."""
 
 from .release import Release
 from .workshop import Workshop

@@ -49,14 +49,15 @@ def recipe(release: Release) -> Recipe:
 def from_npm(release: Release) -> Recipe:
     # With no tag, npm would take an older release if the newest asks for a newer Node.
     version = release.version or "latest"
-    packages = [f"{name}@{version}" for name in (release.package, *release.companions)]
+    names = (release.package, *release.companions)
+    packages = [name if "@" in name[1:] else f"{name}@{version}" for name in names]
     install = ["npm", "install", "--prefix", ".", "--ignore-scripts", "--no-audit", "--silent"]
     manifest = f"./node_modules/{release.package}/package.json"
     run = ["node", str(ADAPTERS / "npm_adapter.js"), release.adapter or release.package, "."]
     return Recipe(
         [[*install, *packages]],
         ["node", "--print", f"require({manifest!r}).version"],
-        [*run, json.dumps(release.options)],
+        list(release.command) or [*run, json.dumps(release.options)],
     )
 
 

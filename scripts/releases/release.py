@@ -20,8 +20,9 @@ class Release:
     # npm: the tool in adapters/npm_*.js, if it is not named after the package, and its options.
     adapter: str = ""
     options: Mapping[str, object] = field(default_factory=dict)
+    # Packages that it needs. For npm, they have its version unless they name another.
     companions: tuple[str, ...] = ()
-    # Debian: what runs a file of programs.
+    # What runs a file of programs, if no adapter does.
     command: tuple[str, ...] = ()
     # How it refuses a form that it does not claim to have.
     refusals: tuple[str, ...] = ()
@@ -37,9 +38,14 @@ class Release:
         """All of its target file but the command."""
         # Generous times, so that a loaded machine does not make findings.
         keys: dict[str, object] = {"timeout_ms": 5_000, "startup_ms": 120_000}
-        keys |= {"dialect": self.dialect, "es5": self.es5}
+        keys |= {"dialect": self.dialect}
         keys |= {"features": WITH_STATE} if self.has_state else {}
         keys |= {} if self.forms is None else {"forms": self.forms.split()}
+        return keys | self.needed_keys()
+
+    def needed_keys(self) -> dict[str, object]:
+        """Those that its user would add to any target file."""
+        keys: dict[str, object] = {"es5": True} if self.es5 else {}
         keys |= {"skip_errors": self.refusals} if self.refusals else {}
         keys |= {"limit_errors": self.limit_errors} if self.limit_errors else {}
         keys |= {"mode": "file", "batch": 100} if self.command else {}

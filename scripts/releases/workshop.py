@@ -6,6 +6,8 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -20,24 +22,37 @@ BUILD_FOLDER = Path(__file__).resolve().parents[2] / "target"
 class Workshop:
     lamdiff: Path
     folder: Path
+    findings: Path
     campaign_flags: list[object]
+    # Whether target files are those of `lamdiff init`, and not cut to fit each release.
+    uses_starter: bool
 
     @staticmethod
     def add_flags(parser: argparse.ArgumentParser) -> None:
-        parser.add_argument("--seconds", type=float, default=300, help="for each campaign")
+        parser.add_argument(
+            "--seconds", type=float, default=300, help="for each campaign; 0 for no limit"
+        )
         parser.add_argument("--cases", type=int, default=10**9, help="for each campaign")
         parser.add_argument("--seed", type=int, default=1)
         parser.add_argument("--jobs", type=int, default=1)
+        parser.add_argument(
+            "--starter",
+            action="store_true",
+            help="use the target file of `lamdiff init`, with the release's command and `es5`",
+        )
         parser.add_argument("--lamdiff", type=Path, default=BUILD_FOLDER / "release/lamdiff")
         parser.add_argument("--folder", type=Path, default=BUILD_FOLDER / parser.prog)
+        parser.add_argument("--findings", type=Path, help="[default: findings, in the folder]")
 
     @classmethod
     def from_flags(cls, parser: argparse.ArgumentParser, given: argparse.Namespace) -> Self:
         if not given.lamdiff.is_file():
             parser.error(f"no {given.lamdiff}: run `cargo build --release`, or give --lamdiff")
-        flags = ["--time", given.seconds, "--cases", given.cases]
-        flags += ["--seed", given.seed, "--jobs", given.jobs]
-        return cls(given.lamdiff.resolve(), given.folder.resolve(), flags)
+        flags = ["--cases", given.cases, "--seed", given.seed, "--jobs", given.jobs]
+        flags += ["--time", given.seconds] if given.seconds else []
+        folder = given.folder.resolve()
+        findings = (given.findings or folder / "findings").resolve()
+        return cls(given.lamdiff.resolve(), folder, findings, flags, given.starter)
 
     def install(self, release: Release) -> Path:
         """Its folder. What is installed there already is kept."""
@@ -57,17 +72,37 @@ class Workshop:
         return subprocess.check_output(command, cwd=self.install(release), text=True).strip()
 
     def target(self, release: Release) -> Path:
-        keys = {"command": recipe(release).run, **release.target_keys()}
-        target = self.install(release) / f"{release.adapter or 'release'}.toml"
+        name, keys = release.adapter or "release", release.target_keys()
+        if self.uses_starter:
+            name, keys = f"{name}-starter", self.starter(release.dialect) | release.needed_keys()
+        keys |= {"command": recipe(release).run}
+        target = self.install(release) / f"{name}.toml"
         target.write_text("".join(f"{key} = {json.dumps(keys[key])}\n" for key in keys))
         return target
 
-    def fuzz(self, release: Release, name: str) -> dict[str, Any]:
-        """The summary of one campaign from a cold start, whose folder is findings/`name`."""
-        out = self.folder / "findings" / name
+    def starter(self, dialect: str) -> dict[str, object]:
+        with tempfile.TemporaryDirectory() as folder:
+            init = [str(self.lamdiff), "init", dialect, folder]
+            subprocess.run(init, check=True, stdout=subprocess.DEVNULL)
+            return tomllib.loads(Path(folder, "target.toml").read_text())
+
+    def fuzz(self, release: Release, name: str, *flags: object) -> dict[str, Any]:
+        """The summary of one campaign from a cold start, whose folder is `name` in the findings."""
+        out = self.findings / name
         shutil.rmtree(out, ignore_errors=True)
-        flags = ["--target", self.target(release), "--keep-going", "--out", out]
-        return self.summary("fuzz", *flags, *self.campaign_flags)
+        target = ["--target", self.target(release)]
+        return self.summary("fuzz", *target, "--out", out, *flags, *self.campaign_flags)
+
+    def passes(self, release: Release, findings: list[dict[str, Any]]) -> set[str]:
+        """The files of those `findings` that `release` gets right."""
+        check = ["check", "--target", self.target(release)]
+        files = {finding["file"] for finding in findings}
+        # One replay of all sorts out those that fail. Of the rest, some may only have been skipped.
+        together = self.summary(*check, *files) if files else {"findings": []}
+        rest = files - {finding["file"] for finding in together["findings"]}
+        if not rest or (clean := self.summary(*check, *rest))["agreed"] == clean["cases"]:
+            return rest
+        return {file for file in rest if self.summary(*check, file)["verdict"] == "agree"}
 
     def summary(self, *arguments: object) -> dict[str, Any]:
         command = [str(word) for word in (self.lamdiff, *arguments, "--json")]

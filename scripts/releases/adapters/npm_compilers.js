@@ -12,6 +12,11 @@ exports.javascriptCompilers = {
     const settings = { presets: [preset], sourceType: "script", configFile: false, babelrc: false };
     return (source, options) => babel.transformSync(source, { ...settings, ...options }).code;
   },
+  "babel-block-scoping": (load) => {
+    const plugins = [load.resolve("@babel/plugin-transform-block-scoping")];
+    const settings = { plugins, sourceType: "script", configFile: false, babelrc: false };
+    return (source) => load("@babel/core").transformSync(source, settings).code;
+  },
   "@swc/core": (load) => (source, options) => load("@swc/core").minifySync(source, options).code,
   "swc-to-es5": (load) => (source, options) =>
     load("@swc/core").transformSync(source, { jsc: { target: "es5" }, ...options }).code,
