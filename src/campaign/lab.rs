@@ -1,45 +1,235 @@
-//! Runs triage's experiments on the subjects, until a deadline or Ctrl-C.
+//! Runs triage's experiments on the subjects: many at once where that is quicker, and none twice.
 
 use super::Subjects;
+use super::workers::{Errand, Work};
+use crate::engines::Outcome;
 use crate::findings::Finding;
-use crate::judge::{Care, Judge, Replies, Request, Unanswered};
+use crate::judge::{Care, Judge, Replies, Request, Sending, Spared, Unanswered, Wait};
+use crate::oracle::foreign::holds_function;
 use crate::oracle::{Mismatch, Symptom, Verdict};
-use crate::syntax::{Arena, Case, Term};
+use crate::syntax::{Arena, Case, Program, Term};
+use crate::targets::Target;
 use crate::triage::{Bench, Stop};
-use std::time::Instant;
+use indexmap::IndexMap;
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::time::{Duration, Instant};
 
 /// About how many programs a target could have answered in the time of one hang or crash.
 const RUNS_FOR_A_RESTART: u64 = 100;
-/// What a run counts for if each has a process of its own.
+/// What a run counts for if each has a process of its own, and if it may share one.
 const RUNS_FOR_A_PROCESS: u64 = 8;
+const RUNS_IN_A_BATCH: u64 = 2;
+/// Candidates further ahead are seldom reached.
+const WIDEST: usize = 64;
 
 pub struct Lab<'s> {
     pub subjects: &'s Subjects,
-    pub judge: &'s mut Judge<'static>,
-    pub replies: &'s mut Replies,
+    judge: &'s mut Judge<'static>,
+    replies: &'s mut Replies,
+    notebook: &'s mut Notebook,
     /// For shrinking. What it has found by then is still confirmed.
-    pub deadline: Instant,
-    pub asked: u64,
+    deadline: Instant,
+    /// After this, only a finding's confirmation is run.
+    pub pause_at: Option<Instant>,
+    /// Those of its workers that have no cases to run may help.
+    pub work: Option<&'s Work<'s>>,
+    /// The time that they gave.
+    pub helped: Duration,
+    asked: u64,
+}
+
+/// What the target has answered, and at what cost.
+#[derive(Default)]
+pub struct Notebook {
+    answers: HashMap<Key, Answer>,
+    /// The last run took long enough for it to be worth handing one to a worker.
+    is_dear: bool,
+    /// The last run showed no mismatch, so the next may well be needed whole.
+    has_missed: bool,
+}
+
+/// A digest of all that a verdict depends on.
+type Key = u64;
+
+struct Answer {
+    verdict: Verdict,
+    /// It is a mismatch that showed in a batch, or after a short wait.
+    is_a_glimpse: bool,
+}
+
+impl<'s> Lab<'s> {
+    pub fn new(
+        subjects: &'s Subjects,
+        judge: &'s mut Judge<'static>,
+        replies: &'s mut Replies,
+        notebook: &'s mut Notebook,
+        deadline: Instant,
+    ) -> Self {
+        let (pause_at, work, helped, asked) = Default::default();
+        Lab { subjects, judge, replies, notebook, deadline, pause_at, work, helped, asked }
+    }
+
+    /// With `next`, a glimpse will do.
+    fn answer(
+        &mut self,
+        engine: &str,
+        request: Request<'_>,
+        next: Option<&[Program]>,
+    ) -> Result<Verdict, Stop> {
+        let target = self.subjects.target_named(engine);
+        let is_noted = !matches!(request.care, Care::Confirmed | Care::Searching);
+        let verdict = match target.filter(|_| is_noted).map(|it| (it, key_of(it, request))) {
+            Some((_, Err(Spared(why, _)))) => Verdict::Skipped(why),
+            Some((target, Ok(key))) => {
+                let will_do = |it: &Answer| match &it.verdict {
+                    Verdict::Mismatch(hang) if hang.symptom == Symptom::Timeout => {
+                        !it.is_a_glimpse || request.care.is_probe()
+                    }
+                    _ => !it.is_a_glimpse || next.is_some(),
+                };
+                if !self.notebook.answers.get(&key).is_some_and(will_do) {
+                    self.may_run(request.care, true)?;
+                    self.run(target, (key, request), next.unwrap_or_default())?;
+                }
+                self.notebook.answers[&key].verdict.clone()
+            }
+            None => {
+                self.may_run(request.care, target.is_some())?;
+                self.judge.ask(engine, request, self.replies)?
+            }
+        };
+        // Budgets must not depend on what was run ahead.
+        self.asked += match (&verdict, target) {
+            (Verdict::Mismatch(it), _) if it.symptom.is_costly() => RUNS_FOR_A_RESTART,
+            (_, Some(target)) if target.rules.batch > 1 => RUNS_IN_A_BATCH,
+            (_, Some(target)) if !target.stays_up() => RUNS_FOR_A_PROCESS,
+            _ => 1,
+        };
+        Ok(verdict)
+    }
+
+    /// Only the answers of a target are kept, so only its study may pause.
+    fn may_run(&self, care: Care, may_pause: bool) -> Result<(), Stop> {
+        let is_past = |time| Instant::now() >= time;
+        match care {
+            Care::Confirmed => Ok(()),
+            _ if may_pause && self.pause_at.is_some_and(is_past) => Err(Stop::Paused),
+            Care::Searching => Ok(()),
+            _ if self.subjects.surroundings.is_interrupted() => Err(Stop::Interrupted),
+            _ if care.is_probe() && is_past(self.deadline) => Err(Stop::OutOfTime),
+            _ => Ok(()),
+        }
+    }
+
+    /// Notes the verdict on `request`, and on some of the `next`.
+    fn run(
+        &mut self,
+        target: &Target,
+        (key, request): (Key, Request<'_>),
+        next: &[Program],
+    ) -> Result<(), Unanswered> {
+        let (arena, width, hands) = (&Arena::new(), target.width().min(WIDEST), self.hands());
+        let mut unknown = IndexMap::from([(key, request)]);
+        for program in next.iter().filter(|_| matches!(request.sending, Sending::Plainly)) {
+            if unknown.len() == width * hands {
+                break;
+            }
+            let request =
+                Request { case: Case { term: program.term(arena), ..request.case }, ..request };
+            let key =
+                key_of(target, request).ok().filter(|key| !self.notebook.answers.contains_key(key));
+            unknown.extend(key.map(|key| (key, request)));
+        }
+        let (keys, mut requests): (Vec<_>, Vec<_>) = unknown.into_iter().unzip();
+        if width > 1 && requests.len() > 1 {
+            requests.iter_mut().for_each(|it| it.sending = Sending::Glancing);
+        }
+        let mut lists = requests.chunks(width).zip(keys.chunks(width));
+        let (own, own_keys) = lists.next().expect("the request itself");
+        let errands = self.work.iter().zip([lists]).flat_map(|(work, lists)| {
+            lists.map(|(requests, keys)| (work.send_on(Errand::of(requests)), keys))
+        });
+        let (errands, start): (Vec<_>, _) = (errands.collect(), Instant::now());
+        let own = self.judge.ask_the_subject(own, self.replies);
+        self.notebook.is_dear = start.elapsed() > Duration::from_millis(2);
+        self.work.inspect(|work| work.recall_errands());
+        self.notebook.make_room();
+        self.notebook.has_missed = true;
+        for (done, keys) in
+            errands.into_iter().filter_map(|(it, keys)| Some((it.recv().ok()?, keys)))
+        {
+            self.replies.add(done.replies);
+            self.helped += done.took;
+            // Its trouble will be met again here, if its answers are wanted.
+            self.notebook.note(keys, done.verdicts.unwrap_or_default(), request.care);
+        }
+        self.notebook.note(own_keys, own?, request.care);
+        Ok(())
+    }
+
+    /// How many lists are run at once.
+    fn hands(&self) -> usize {
+        let work = self.work.filter(|_| self.notebook.is_dear && self.notebook.has_missed);
+        1 + work.map_or(0, Work::idle_workers)
+    }
+}
+
+impl Notebook {
+    fn note(&mut self, keys: &[Key], verdicts: Vec<Verdict>, care: Care) {
+        for (&key, verdict) in keys.iter().zip(verdicts) {
+            let is_a_glimpse = match &verdict {
+                Verdict::Mismatch(it) if it.symptom == Symptom::Timeout => care.is_probe(),
+                Verdict::Mismatch(_) => keys.len() > 1,
+                _ => false,
+            };
+            self.has_missed &= !matches!(verdict, Verdict::Mismatch(_));
+            self.answers.insert(key, Answer { verdict, is_a_glimpse });
+        }
+    }
+
+    fn make_room(&mut self) {
+        const MOST: usize = 50_000;
+        if self.answers.len() > MOST {
+            self.answers.clear();
+        }
+    }
+}
+
+fn key_of(target: &Target, Request { case, care, sending }: Request<'_>) -> Result<Key, Spared> {
+    let (arena, mut hasher) = (&Arena::new(), DefaultHasher::new());
+    let question = target.rules.question(case, arena)?;
+    question.text.hash(&mut hasher);
+    match question.right {
+        // Only a probe leaves a hidden function unapplied.
+        Outcome::Value(value) => (care.is_probe() && holds_function(value)).hash(&mut hasher),
+        _ => case.fuel.hash(&mut hasher),
+    }
+    if let Sending::Among(company) = sending {
+        company.hash(&mut hasher);
+    }
+    Ok(hasher.finish())
 }
 
 impl Bench for Lab<'_> {
     fn ask(&mut self, engine: &str, request: Request<'_>) -> Result<Verdict, Stop> {
-        match request.care {
-            Care::Confirmed | Care::Searching => {}
-            _ if self.subjects.surroundings.is_interrupted() => return Err(Stop::Interrupted),
-            care if care.is_probe() && Instant::now() >= self.deadline => {
-                return Err(Stop::OutOfTime);
-            }
-            _ => {}
-        }
-        let verdict = self.judge.ask(engine, request, self.replies);
-        let is_costly = matches!(&verdict, Ok(Verdict::Mismatch(it)) if it.symptom.is_costly());
-        self.asked += match self.subjects.target_named(engine) {
-            _ if is_costly => RUNS_FOR_A_RESTART,
-            Some(target) if !target.stays_up() => RUNS_FOR_A_PROCESS,
-            _ => 1,
-        };
-        verdict.map_err(Stop::Unanswered)
+        self.answer(engine, request, None)
+    }
+
+    fn glance(
+        &mut self,
+        engine: &str,
+        request: Request<'_>,
+        next: &[Program],
+    ) -> Result<Verdict, Stop> {
+        self.answer(engine, request, Some(next))
+    }
+
+    /// Many candidates are known already, or have no value and are never sent.
+    fn lookahead(&self, engine: &str) -> usize {
+        let Some(target) = self.subjects.target_named(engine) else { return 0 };
+        let hands = 1 + self.work.map_or(0, |work| work.workers);
+        3 * (target.rules.open_batch().min(WIDEST) * hands.min(8) - 1)
     }
 
     /// If neither fails there, `original` is flaky; or it was only slow, and is no finding.
@@ -53,6 +243,13 @@ impl Bench for Lab<'_> {
             reduced.program.bytes() == original.program.bytes() && original.mismatch.written;
         if original.mismatch.flaky || is_own_text {
             return Ok(Some(unconfirmed));
+        }
+        let curfew = &self.subjects.surroundings.curfew;
+        let target = self.subjects.target_named(&reduced.mismatch.engine);
+        let is_a_hang = reduced.mismatch.symptom == Symptom::Timeout;
+        if target.is_some_and(|it| is_a_hang && curfew.left() < it.wait(Wait::Long, curfew) * 5 / 4)
+        {
+            return Err(Unanswered::OutOfTime);
         }
         for Finding { program, fuel, mismatch, origin, passes, also, .. } in
             [reduced, original.clone()]

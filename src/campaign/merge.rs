@@ -62,6 +62,7 @@ fn sum(shards: &[State]) -> State {
         whole.ledger.add(&state.ledger);
         whole.undecided.extend(state.undecided.iter().cloned());
         whole.seconds += state.seconds;
+        whole.spent.add(&state.spent);
         whole.bounds.max_inconclusive =
             whole.bounds.max_inconclusive.min(state.bounds.max_inconclusive);
         whole.bounds.max_skipped = whole.bounds.max_skipped.min(state.bounds.max_skipped);

@@ -1,6 +1,6 @@
 //! Who judges a stored term, which its own notes have a say in.
 
-use super::lab::Lab;
+use super::lab::{Lab, Notebook};
 use super::{Choice, Subjects};
 use crate::dialects::Style;
 use crate::engines::{Answer, DEFAULT_FUEL, Outcome};
@@ -41,6 +41,7 @@ struct Needs {
 struct Panel {
     subjects: Subjects,
     judge: Judge<'static>,
+    notebook: Notebook,
     /// As in `Judgement::compared`, over all terms.
     compared: u64,
 }
@@ -119,8 +120,8 @@ impl<'s> Panels<'s> {
     /// Where programs like `stored`, which has been heard, are tried until `deadline`.
     pub fn lab(&mut self, stored: &Stored, deadline: Instant) -> Lab<'_> {
         let needs = self.needs(stored);
-        let Panel { subjects, judge, .. } = &mut self.panels[&needs];
-        Lab { subjects, judge, replies: &mut self.ledger.replies, deadline, asked: 0 }
+        let Panel { subjects, judge, notebook, .. } = &mut self.panels[&needs];
+        Lab::new(subjects, judge, &mut self.ledger.replies, notebook, deadline)
     }
 
     /// One that has asked the target, if any has. It saves a start.
@@ -161,7 +162,8 @@ impl<'s> Panels<'s> {
         if let (false, Entry::Vacant(place)) = (is_for_others, self.panels.entry(needs)) {
             let subjects =
                 place.key().subjects(asked).with_context(|| format!("cannot replay {name}"))?;
-            place.insert(Panel { judge: subjects.judge(self.has_expected), subjects, compared: 0 });
+            let (judge, notebook) = (subjects.judge(self.has_expected), Notebook::default());
+            place.insert(Panel { judge, notebook, subjects, compared: 0 });
         }
         Ok(!is_for_others)
     }

@@ -13,7 +13,7 @@ use crate::oracle::{Ending, Mismatch, Skip};
 use crate::shrink::nearby::relying_on;
 use crate::syntax::{Arena, Case, Name, Program};
 use crate::targets::TARGET;
-use crate::triage::{Bench, Causes, Keep, Shrinking, reduce};
+use crate::triage::{Bench, Causes, Keep, Shrinking, Stop, reduce};
 use anyhow::Context;
 use indexmap::IndexSet;
 use std::collections::HashMap;
@@ -124,7 +124,7 @@ impl<'s> Replay<'s> {
         }
         self.panels.hear(stored, u64::MAX, origin).map(Some).or_else(|error| {
             self.is_halted = true;
-            error.downcast().map(|Unanswered(why)| self.doubt(why)).map(|()| None)
+            error.downcast().map(|why: Unanswered| self.doubt(why.to_string())).map(|()| None)
         })
     }
 
@@ -284,7 +284,10 @@ impl<'s> Replay<'s> {
         let Listed { finding, may_shrink, .. } = &mut self.results.findings[0];
         let lab = &mut self.panels.lab(&self.failing[first], Instant::now() + time);
         let mut reduced = finding.clone();
-        let shrinking = reduce(&mut reduced, Keep::Signature, &[], lab)?;
+        let shrinking = match reduce(&mut reduced, Keep::Signature, &[], lab) {
+            Err(Stop::Unanswered(why)) => return Err(why),
+            shrinking => shrinking.unwrap_or(Shrinking::Pending),
+        };
         if let Some(confirmed) = lab.confirm(reduced, finding)? {
             (*finding, *may_shrink) = (confirmed, shrinking != Shrinking::Done);
         }

@@ -2,7 +2,7 @@
 
 use super::folder::save_finding;
 use super::panels::EXPECTATION;
-use super::{Choice, Folder, Known, Shard, State};
+use super::{Choice, Folder, Known, Shard, Spent, State};
 use crate::findings::Finding;
 use crate::generate::{Features, Generator};
 use crate::judge::Ledger;
@@ -23,6 +23,8 @@ pub struct Results {
     /// `None` for a whole campaign.
     pub shard: Option<Shard>,
     pub seconds: f64,
+    /// Only for a campaign on a target.
+    pub spent: Option<Spent>,
     /// Closed, so it has the verdict.
     pub ledger: Ledger,
     /// Every closed term of up to this many nodes was among the cases.
@@ -100,6 +102,8 @@ impl Results {
             seed: Some(plan.seed),
             shard: (!is_whole).then_some(*shard),
             seconds: state.seconds,
+            spent: Some(state.spent)
+                .filter(|it| plan.choice.target.is_some() && it.searching > 0.0),
             ledger: state.closed_ledger(),
             exhausted_size: generator.exhausted_size(cases_in_order),
             target: plan.target_in_words.clone().or(named_by_file),

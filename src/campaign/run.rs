@@ -1,23 +1,24 @@
-//! A campaign: counts the workers' results in the order of the cases, and keeps the findings.
+//! A campaign: counts the workers' results in the order of the cases.
 
-use super::lab::Lab;
-use super::workers::{Page, Work};
+use super::lab::Notebook;
+use super::spent::{Credit, Remedy};
+use super::stride::Stride;
+use super::workers::{Board, Dismissal, Page, Work};
 use super::{Folder, State, Subjects};
 use crate::findings::Finding;
 use crate::generate::Generator;
 use crate::judge::excuses::TELLING;
-use crate::judge::{Judge, Judged, Ledger, Owed, Sending, Unanswered};
+use crate::judge::{Judge, Judged, Sending, Unanswered};
 use crate::oracle::Skip;
 use crate::syntax::Arena;
-use crate::targets::TARGET;
-use crate::triage::{Causes, Hit, Sample, Shrinking, Stop};
+use crate::targets::{Hours, TARGET};
+use crate::triage::{Shrinking, Stop};
 use anyhow::Context;
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Arc, Condvar};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fs, thread};
 
 /// What changes how fast a campaign goes, but not what it finds.
 #[derive(Clone, Copy)]
@@ -37,29 +38,33 @@ pub enum Event<'c> {
 }
 
 pub struct Campaign<'c> {
-    state: &'c mut State,
-    subjects: &'c Subjects,
-    generator: &'c Generator,
+    pub(super) state: &'c mut State,
+    pub(super) subjects: &'c Subjects,
+    pub(super) generator: &'c Generator,
     /// With none, nothing is saved.
-    folder: Option<&'c Folder>,
-    pace: Pace,
-    watch: &'c mut dyn FnMut(Event<'_>),
+    pub(super) folder: Option<&'c Folder>,
+    pub(super) pace: Pace,
+    pub(super) watch: &'c mut dyn FnMut(Event<'_>),
     /// For triage, and for the cases themselves if a target has one job.
-    judge: Judge<'static>,
-    deadline: Option<Instant>,
+    pub(super) judge: Judge<'static>,
+    pub(super) notebook: Notebook,
+    /// For the search.
+    pub(super) deadline: Option<Instant>,
+    /// `None` if triage takes as long as its budget of runs does.
+    pub(super) credit: Option<Credit>,
+    /// What each sample that was paused has had of its time for shrinking, by its name.
+    pub(super) had: HashMap<String, Duration>,
     clock: Instant,
     last_saved: Instant,
     has_failed_to_save: bool,
     /// The subject cannot be asked, so no further case can be counted.
-    is_halted: bool,
+    pub(super) is_halted: bool,
     /// The signatures of the failures that were taken from the ledger to be studied.
-    taken_up: BTreeSet<String>,
+    pub(super) taken_up: BTreeSet<String>,
 }
 
 const POLL: Duration = Duration::from_millis(4);
 const SAVE_EVERY: Duration = Duration::from_secs(1);
-/// Workers wait when this many runs, or cases of a target, are not yet counted.
-const BACKLOG: usize = 512;
 
 impl Campaign<'_> {
     /// Takes `state` on to its bounds, its first finding or Ctrl-C. If it has a doubt already,
@@ -81,7 +86,10 @@ impl Campaign<'_> {
             folder,
             pace,
             watch,
+            notebook: Notebook::default(),
             deadline: None,
+            credit: None,
+            had: HashMap::new(),
             clock: Instant::now(),
             last_saved: Instant::now(),
             has_failed_to_save: false,
@@ -96,7 +104,7 @@ impl Campaign<'_> {
         Ok(())
     }
 
-    /// The time for cases begins once the subject has started.
+    /// The time for cases begins once the subject has started, as far as the curfew allows.
     fn start(&mut self) {
         self.save();
         let before = self.state.seconds;
@@ -106,16 +114,21 @@ impl Campaign<'_> {
         }
         let now = self.tick();
         self.state.seconds_starting += self.state.seconds - before;
-        let spent = self.state.seconds - self.state.seconds_starting;
-        let left =
-            self.state.bounds.seconds.or(self.pace.pause_at).map(|all| (all - spent).max(0.0));
-        self.deadline =
-            left.and_then(|left| now.checked_add(Duration::try_from_secs_f64(left).ok()?));
-        self.study_pending();
+        let left = self.state.time_left(self.state.bounds.seconds.or(self.pace.pause_at));
+        let latest = self.hours().map(|it| it.due + it.grace / 3);
+        self.deadline = left.map(|left| latest.into_iter().fold(now + left, Instant::min));
+        if let Some(target) = &self.subjects.target {
+            self.credit = left.map(|left| Credit::new(left, self.state.bounds.cases.is_some()));
+            let remedy = if target.can_take_batches() { Remedy::Batch } else { Remedy::Adapter };
+            self.state.spent.remedy =
+                (!target.stays_up() && target.rules.batch == 1).then_some(remedy);
+        }
+        self.study_pending(None);
     }
 
     fn finish(&mut self) {
-        self.reconcile(true);
+        self.study_the_rest(None);
+        self.reconcile(true, None);
         let is_on_time = self.is_out_of_time() && self.pace.pause_at.is_none();
         let (cases, is_at_end) = (self.state.ledger.tally.cases(), self.is_at_end());
         let is_thin =
@@ -144,7 +157,11 @@ impl Campaign<'_> {
         self.state.next >= self.end() || stops_at_a_finding || self.is_halted
     }
 
-    fn is_out_of_time(&self) -> bool {
+    pub(super) fn hours(&self) -> Option<Hours> {
+        self.subjects.surroundings.curfew.hours()
+    }
+
+    pub(super) fn is_out_of_time(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
@@ -153,7 +170,12 @@ impl Campaign<'_> {
     }
 
     fn judge_cases(&mut self) -> anyhow::Result<()> {
-        let (State { plan, causes, .. }, subjects) = (&*self.state, self.subjects);
+        let (State { plan, causes, bounds, next, .. }, subjects) = (&*self.state, self.subjects);
+        let (batch, jobs) = (subjects.target.as_ref().map(|it| it.rules.batch), self.pace.jobs);
+        let time = self.deadline.map(|it| it.saturating_duration_since(Instant::now()));
+        let stride = Stride::new(batch.unwrap_or(1), bounds.cases.is_some(), time, jobs);
+        let jobs = (self.end() - next).min(jobs as u64) as usize;
+        let urgent_jobs = (time.is_some() && causes.has_known()).then_some(jobs);
         let work = &Work {
             generator: self.generator,
             subjects,
@@ -161,92 +183,142 @@ impl Campaign<'_> {
             has_expected: causes.has_known(),
             stops_at_once: !plan.keep_going && !causes.has_known(),
             deadline: self.deadline,
-            unclaimed: self.state.next.into(),
-            end: self.end().into(),
             last: self.end(),
-            dodger: Arc::new(causes.dodger(TARGET)).into(),
-        };
-        let jobs =
-            (self.end() - self.state.next).div_ceil(work.run_length()).min(self.pace.jobs as u64);
-        if jobs == 1 && subjects.target.is_some() {
             // One process does all, as some targets cannot run twice at once.
-            while let Some(positions) = work.claim().filter(|_| self.may_go_on()) {
+            workers: if jobs == 1 && batch.is_some() { 0 } else { jobs },
+            board: Board::new(*next..self.end(), stride, causes.dodger(TARGET), urgent_jobs).into(),
+            has_changed: Condvar::new(),
+        };
+        if work.workers == 0 {
+            let claim = || work.claim(&mut work.board());
+            while let Some(positions) = claim().filter(|_| self.may_go_on()) {
                 let page = work.hear(positions, &mut self.judge, &mut Arena::new());
                 self.count_run(page, work);
+                self.take_a_turn(work);
             }
             return Ok(());
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs as usize).build();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
         pool.context("cannot start the workers")?.in_place_scope(|scope| {
-            let cases_in_one = subjects.target.as_ref().map_or(1, |target| target.rules.batch);
-            let (sender, pages) = sync_channel(BACKLOG.div_ceil(cases_in_one));
-            for sender in vec![sender; jobs as usize] {
+            let (sender, pages) = channel();
+            for sender in vec![sender; jobs] {
                 scope.spawn(move |_| work.serve(&sender));
             }
-            self.count_in_order(&pages, work);
+            let dismissal = Dismissal(work);
+            let early = self.count_in_order(&pages, work);
+            work.end_at(0);
+            self.study_the_rest(Some(work));
+            drop(dismissal);
+            // Their cases are not counted, but what failed in them is owed.
+            early.into_values().chain(pages).for_each(|mut page| self.enter(&mut page));
         });
         Ok(())
     }
 
-    fn count_in_order(&mut self, pages: &Receiver<Page>, work: &Work<'_>) {
+    /// Gives the pages that it did not come to.
+    fn count_in_order(&mut self, pages: &Receiver<Page>, work: &Work<'_>) -> BTreeMap<u64, Page> {
         let mut early = BTreeMap::new();
         while !self.is_at_end() {
-            if let Some(page) = early.remove(&self.state.next) {
+            let is_over = work.is_over();
+            early.extend(pages.try_iter().map(|page| (page.positions.start, page)));
+            while let Some(page) =
+                (!self.is_at_end()).then(|| early.remove(&self.state.next)).flatten()
+            {
                 self.count_run(page, work);
-                continue;
             }
-            // Polling spares our own engines a system call for each run.
-            let wait = if self.subjects.target.is_some() { 25 * POLL } else { Duration::ZERO };
-            match pages.recv_timeout(wait) {
-                Ok(page) => drop(early.insert(page.positions.start, page)),
-                Err(RecvTimeoutError::Timeout) => thread::sleep(POLL.saturating_sub(wait)),
-                Err(RecvTimeoutError::Disconnected) => break,
+            if is_over && self.skip_to(early.keys().next()) {
+                continue;
+            } else if is_over || self.is_at_end() {
+                break;
+            }
+            match &self.subjects.target {
+                // Polling spares our own engines a system call for each run.
+                None => thread::sleep(POLL),
+                Some(_) if self.take_a_turn(work) => {}
+                Some(_) => {
+                    early.extend(pages.recv_timeout(5 * POLL).map(|it| (it.positions.start, it)))
+                }
             }
             self.show_progress();
         }
-        work.end.store(0, Relaxed);
-        // Their cases are not counted, but what failed in them is owed.
         early
-            .into_values()
-            .chain(pages)
-            .for_each(|page| self.state.ledger.replies.add(page.replies));
+    }
+
+    /// When time is up, passes over the cases before a later `position` that has been run. A
+    /// campaign with a number of cases to reach leaves them all to a resume.
+    fn skip_to(&mut self, position: Option<&u64>) -> bool {
+        let may_skip =
+            self.is_out_of_time() && self.state.bounds.cases.is_none() && !self.is_halted;
+        let Some(&position) = position.filter(|_| may_skip) else { return false };
+        let skipped = position - std::mem::replace(&mut self.state.next, position);
+        self.state.ledger.tally.skip(Skip::Unreached, skipped);
+        true
+    }
+
+    /// Takes the replies and the time of `page`.
+    fn enter(&mut self, page: &mut Page) {
+        let mut replies = std::mem::take(&mut page.replies);
+        let hung = std::mem::take(&mut replies.hung);
+        self.state.spent.searching += page.took.saturating_sub(hung).as_secs_f64();
+        self.state.spent.hanging += hung.as_secs_f64();
+        self.state.ledger.replies.add(replies);
+        if let Some(credit) = &mut self.credit {
+            credit.earn(page.took, self.state.causes.is_fruitful());
+        }
     }
 
     /// Counts all the positions of `page`, and has those judged here that it leaves open.
     fn count_run(&mut self, mut page: Page, work: &Work<'_>) {
         loop {
-            let Page { positions, judged, replies, trouble, dodger } = page;
-            self.state.ledger.replies.add(replies);
-            let now = work.dodger();
+            self.enter(&mut page);
+            let (Page { positions, judged, trouble, dodger, .. }, start) = (page, Instant::now());
             for judged in judged {
                 // A worker runs ahead of what is known. The results must not show by how much.
-                let is_dodged = || {
-                    matches!(
-                        work.request(self.state.next, &now, &Arena::new()).sending,
-                        Sending::Dodged(_)
-                    )
+                let is_stale = || {
+                    let now = work.board().dodger.clone();
+                    let is_dodged = || {
+                        matches!(
+                            work.request(self.state.next, &now, &Arena::new()).sending,
+                            Sending::Dodged(_)
+                        )
+                    };
+                    !Arc::ptr_eq(&dodger, &now) && (judged.observation.is_dodged || is_dodged())
                 };
-                if self.is_at_end()
-                    || !Arc::ptr_eq(&dodger, &now) && (judged.observation.is_dodged || is_dodged())
-                {
+                let may_be_stale = self.subjects.target.is_some() && !self.is_by_the_clock();
+                if self.is_at_end() || may_be_stale && is_stale() {
                     break;
                 }
                 self.count(judged, work);
             }
-            trouble.into_iter().for_each(|why| self.halt(why));
-            if self.state.next == positions.end || !self.may_go_on() {
-                self.reconcile(false);
+            work.board().stride.slow_down(start.elapsed());
+            let has_trouble = trouble.is_some();
+            match trouble {
+                Some(Unanswered::OutOfTime) => {
+                    self.deadline = self.deadline.map(|it| it.min(start))
+                }
+                Some(why) => self.halt(why),
+                None => {}
+            }
+            if self.state.next == positions.end || has_trouble || !self.may_go_on() {
+                self.reconcile(false, Some(work));
+                work.note_counted(self.state.next);
                 return self.show_progress();
             }
             page = work.hear(self.state.next..positions.end, &mut self.judge, &mut Arena::new());
         }
     }
 
+    /// Whether it is time that decides what is studied, and when.
+    pub(super) fn is_by_the_clock(&self) -> bool {
+        self.credit.as_ref().is_some_and(|it| !it.is_prepaid || it.turn().is_zero())
+            || self.is_out_of_time()
+    }
+
     /// Counts the next case, unless it remains unknown whether its mismatch is an expected one.
     fn count(&mut self, mut judged: Judged, work: &Work<'_>) {
         if judged.observation.skipped == Some(Skip::Limit) || !judged.hits.is_empty() {
-            match self.sort(&mut judged) {
-                Ok(samples) => self.state.causes.samples.extend(samples),
+            match self.sort(&mut judged, work) {
+                Ok(()) => {}
                 Err(Stop::Unanswered(why)) => return self.halt(why),
                 Err(_) => return self.is_halted = true,
             }
@@ -255,127 +327,19 @@ impl Campaign<'_> {
         self.state.ledger.count(judged.observation, &self.state.plan.names[1..]);
         let has_hits = judged.observation.has_failed;
         if has_hits {
-            self.study_pending();
+            self.study_pending(Some(work));
         }
         // Choosing among those that wait is not free, and their allowance grows slowly.
         let is_their_turn =
             has_hits && self.state.causes.waiting() <= 4 || self.state.next.is_multiple_of(64);
-        if is_their_turn && self.study_waiting() || has_hits {
+        if is_their_turn && !self.is_by_the_clock() && self.study_waiting(work) || has_hits {
             work.set_dodger(self.state.causes.dodger(TARGET));
         }
     }
 
-    /// The samples that the hits of the next case become.
-    fn sort(&mut self, judged: &mut Judged) -> Result<Vec<Sample>, Stop> {
-        let (cases, seed, arena) = (self.state.next, self.state.plan.seed, Arena::new());
-        let (number, until) = (self.state.shard.number(cases), self.shrink_until());
-        let case = self.generator.case(number, &arena);
-        let must_stop = || Instant::now() >= until || self.subjects.surroundings.is_interrupted();
-        let Ledger { tally, replies, .. } = &mut self.state.ledger;
-        self.judge
-            .look_into_a_limit(case, judged, (tally, replies), &must_stop)
-            .map_err(Stop::Unanswered)?;
-        let (causes, mut lab) = self.lab();
-        let hits = judged.hits.drain(..).map(|mismatch| Hit { seed, number, case, mismatch });
-        hits.filter_map(|hit| causes.sort(hit, cases, &mut lab).transpose()).collect()
-    }
-
-    /// Makes a sample of each failure in the ledger that nothing accounts for: one that no case
-    /// brought, or that came of a case which was not counted. At the end, none may be left.
-    fn reconcile(&mut self, is_the_end: bool) {
-        while self.state.ledger.replies.failures().next().is_some() {
-            let State { causes, ledger, plan, .. } = &mut *self.state;
-            let account = |it: &_| causes.account(it, plan.keep_going);
-            let all = self.judge.unaccounted(&mut ledger.replies, account);
-            let fresh = all.iter().find(|it| self.taken_up.insert(it.mismatch.signature()));
-            let is_hidden = is_the_end && !self.state.has_findings();
-            let Some(owed) = fresh.or(all.first().filter(|_| is_hidden)) else { break };
-            let (number, finding) =
-                (self.state.shard.number(self.state.next), self.finding_of(owed));
-            let mut sample = self.state.causes.sample(number, finding);
-            sample.hits = 0;
-            if fresh.is_none() {
-                sample.shrinking = Shrinking::OutOfTime;
-                return self.state.causes.samples.push(sample);
-            }
-            self.state.causes.samples.push(sample);
-            self.study_pending();
-        }
-    }
-
-    fn finding_of(&self, owed: &Owed) -> Finding {
-        let origin = format!("seed {}, on the way: no counted case", self.state.plan.seed);
-        self.subjects.finding(owed.case(&Arena::new()), owed.mismatch.clone(), &origin)
-    }
-
-    /// Each is on disk before it is shrunk.
-    fn study_pending(&mut self) {
-        let is_pending = |sample: &Sample| sample.shrinking == Shrinking::Pending;
-        while let Some(at) = self.state.causes.samples.iter().position(is_pending) {
-            let is_new = self.state.causes.samples[at].is_new();
-            if is_new {
-                self.save();
-            }
-            if self.is_halted || self.subjects.surroundings.is_interrupted() {
-                return;
-            }
-            let sample = self.state.causes.samples.remove(at);
-            let unshrunk =
-                self.folder.filter(|_| is_new).map(|it| it.unshrunk_path(&sample.finding));
-            self.study(sample);
-            let is_there = |it: &Sample| {
-                is_pending(it) && self.folder.map(|f| f.unshrunk_path(&it.finding)) == unshrunk
-            };
-            if unshrunk.is_some() && !self.state.causes.samples.iter().any(is_there) && self.save()
-            {
-                unshrunk.into_iter().for_each(|path| drop(fs::remove_file(path)));
-            }
-        }
-    }
-
-    /// Tells whether any hit had its turn.
-    fn study_waiting(&mut self) -> bool {
-        let mut has_studied = false;
-        let may_study = |it: &Self| {
-            !(it.is_halted || it.is_out_of_time() || it.subjects.surroundings.is_interrupted())
-        };
-        while self.state.causes.waiting() > 0 && may_study(self) {
-            let (cases, (causes, mut lab)) = (self.state.next, self.lab());
-            match causes.next_waiting(cases, &mut lab) {
-                Ok(Some(sample)) => causes.samples.push(sample),
-                Err(Stop::Unanswered(why)) => self.halt(why),
-                _ => break,
-            }
-            self.study_pending();
-            has_studied = true;
-        }
-        has_studied
-    }
-
-    fn study(&mut self, sample: Sample) {
-        (self.watch)(Event::Shrinking(sample.case, &sample.finding));
-        let is_the_last = !self.state.plan.keep_going;
-        let (causes, mut lab) = self.lab();
-        causes.study(sample, is_the_last, &mut lab).unwrap_or_else(|why| self.halt(why));
-        let samples =
-            self.state.causes.samples.iter_mut().filter(|it| it.finding.answers.len() <= 2);
-        samples.for_each(|sample| self.subjects.ask_everyone(&mut sample.finding));
-    }
-
-    /// Findings that wait when time is up share one allowance.
-    fn shrink_until(&self) -> Instant {
-        self.deadline.into_iter().fold(Instant::now(), Instant::min) + self.pace.shrink_time
-    }
-
-    fn lab(&mut self) -> (&mut Causes, Lab<'_>) {
-        let (deadline, State { causes, ledger, .. }) = (self.shrink_until(), &mut *self.state);
-        let (subjects, judge, replies) = (self.subjects, &mut self.judge, &mut ledger.replies);
-        (causes, Lab { subjects, judge, replies, deadline, asked: 0 })
-    }
-
-    fn halt(&mut self, Unanswered(why): Unanswered) {
+    pub(super) fn halt(&mut self, why: Unanswered) {
         if !std::mem::replace(&mut self.is_halted, true) {
-            self.state.ledger.doubt(why);
+            self.state.ledger.doubt(why.to_string());
         }
     }
 
@@ -391,10 +355,12 @@ impl Campaign<'_> {
         let now = Instant::now();
         self.state.seconds += (now - self.clock).as_secs_f64();
         self.clock = now;
+        let slowest = self.subjects.target.as_ref().map(|it| it.slowest_answer().as_secs_f64());
+        self.state.spent.slowest = self.state.spent.slowest.max(slowest.unwrap_or_default());
         now
     }
 
-    fn save(&mut self) -> bool {
+    pub(super) fn save(&mut self) -> bool {
         self.last_saved = self.tick();
         let Some(Err(error)) = self.folder.map(|folder| folder.save(self.state)) else {
             return true;

@@ -1,6 +1,6 @@
 //! All that a campaign knows: what is saved, resumed, merged and reported.
 
-use super::{Bounds, Known, Plan, Shard};
+use super::{Bounds, Known, Plan, Shard, Spent};
 use crate::findings::Finding;
 use crate::generate::{Enumeration, Generator, Settings};
 use crate::judge::excuses::{Allowance, TELLING};
@@ -10,8 +10,11 @@ use crate::syntax::{Case, text};
 use crate::triage::Causes;
 use anyhow::{Context, bail};
 use serde::{Deserialize, Serialize};
+use std::time::Duration;
 
 const FORMAT: u32 = 3;
+/// Any more seconds, and adding them to the clock may overflow.
+pub const FOR_EVER: f64 = 1e9;
 
 /// What `--expected` lists.
 #[derive(Default)]
@@ -35,6 +38,8 @@ pub struct State {
     /// The part of them that starting the subject took, which `--time` does not count.
     #[serde(default)]
     pub seconds_starting: f64,
+    #[serde(default)]
+    pub spent: Spent,
     /// It reached a bound, or the finding that it stops at.
     pub finished: bool,
     /// Made by `merge`. Then `next` is the least case number that no shard ran.
@@ -51,7 +56,8 @@ pub struct State {
 
 impl State {
     pub fn new(plan: Plan, shard: Shard, bounds: Bounds, expected: Expected) -> State {
-        let (next, seconds, seconds_starting, finished, merged, undecided) = Default::default();
+        let (next, seconds, seconds_starting, spent, finished, merged, undecided) =
+            Default::default();
         let (format, Expected { known, causes, replies, doubts }) = (FORMAT, expected);
         let ledger = Ledger { replies, doubts, idle: plan.names[1..].into(), ..Ledger::default() };
         State {
@@ -62,6 +68,7 @@ impl State {
             next,
             seconds,
             seconds_starting,
+            spent,
             finished,
             merged,
             ledger,
@@ -147,6 +154,12 @@ impl State {
             }
             false => doubts.clone(),
         }
+    }
+
+    /// Of so many `seconds` for the whole campaign.
+    pub fn time_left(&self, seconds: Option<f64>) -> Option<Duration> {
+        let left = seconds? - (self.seconds - self.seconds_starting);
+        Duration::try_from_secs_f64(left.clamp(0.0, FOR_EVER)).ok()
     }
 
     pub fn has_findings(&self) -> bool {

@@ -83,10 +83,11 @@ impl Choice {
 impl Subjects {
     /// One worker's. `has_expected` if expected findings may excuse a mismatch.
     pub fn judge(&self, has_expected: bool) -> Judge<'static> {
-        let (judge, spawn) = (Judge::new(self.lineup.oracle()), &self.surroundings.spawn);
+        let (judge, Surroundings { spawn, curfew, .. }) =
+            (Judge::new(self.lineup.oracle()), &self.surroundings);
         let Some(target) = &self.target else { return judge };
-        let baseline = self.baseline.as_ref().map(|it| it.subject(spawn));
-        judge.of(target.subject(spawn), baseline, has_expected)
+        let baseline = self.baseline.as_ref().map(|it| it.subject(spawn, curfew));
+        judge.of(target.subject(spawn, curfew), baseline, has_expected)
     }
 
     /// The reference, then each check. Starts nothing.

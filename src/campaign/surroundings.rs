@@ -1,6 +1,6 @@
-//! What a command has from outside: processes, and Ctrl-C or SIGTERM as a request to stop.
+//! What a command has from outside: processes, its time, and Ctrl-C or SIGTERM as a request to stop.
 
-use crate::targets::{Spawn, real_processes};
+use crate::targets::{Curfew, Spawn, real_processes};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 use std::sync::Arc;
@@ -14,11 +14,13 @@ pub struct Surroundings {
     pub interrupt: Arc<AtomicBool>,
     /// Signals set `interrupt`, once the command listens.
     pub has_signals: bool,
+    pub curfew: Curfew,
 }
 
 impl Surroundings {
     pub fn real() -> Surroundings {
-        Surroundings { spawn: real_processes(), interrupt: Arc::default(), has_signals: true }
+        let (interrupt, curfew) = Default::default();
+        Surroundings { spawn: real_processes(), interrupt, has_signals: true, curfew }
     }
 
     /// From now on a signal only makes the request; another, a second later, ends the process.

@@ -77,7 +77,7 @@ pub fn doubt_if_unanswered(
     result: anyhow::Result<()>,
     replay: &mut Replay<'_>,
 ) -> anyhow::Result<()> {
-    result.or_else(|error| error.downcast().map(|Unanswered(why)| replay.doubt(why)))
+    result.or_else(|error| error.downcast().map(|why: Unanswered| replay.doubt(why.to_string())))
 }
 
 pub fn note_absentees(files: &[Loaded], replay: &Replay<'_>) {

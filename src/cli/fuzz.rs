@@ -9,7 +9,8 @@ use super::output::{Output, Status};
 use super::report::publish::{GateArgs, PublishArgs, expect};
 use super::selection::{GeneratorArgs, SubjectArgs};
 use crate::campaign::{Bounds, Campaign, Folder, Pace, Plan, Replay, Results, Shard};
-use crate::campaign::{Choice, Expected, State, Subjects, Surroundings};
+use crate::campaign::{Choice, Expected, FOR_EVER, State, Subjects, Surroundings};
+use crate::judge::Wait;
 use crate::judge::excuses::Allowance;
 use anyhow::bail;
 use progress::Progress;
@@ -34,7 +35,7 @@ pub struct Args {
     /// Run the cases numbered below N.
     #[arg(long, value_name = "N")]
     cases: Option<u64>,
-    /// Stop after this long [default: 10, unless --cases is given]
+    /// Search for this long, and end within a third more, or one `timeout_ms` [default: 10, unless --cases is given]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
     #[command(flatten)]
@@ -83,8 +84,6 @@ impl PaceArgs {
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    /// Any more, and adding it to the clock may overflow.
-    const FOR_EVER: f64 = 1e9;
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
     Ok(Duration::from_secs_f64(seconds.ok_or("not a number of seconds")?.min(FOR_EVER)))
 }
@@ -99,6 +98,7 @@ pub fn run(args: Args, surroundings: &Surroundings, out: &mut Output) -> anyhow:
         None => folder.load_only()?,
     };
     let subjects = args.choice(saved.as_ref())?.load(surroundings)?;
+    args.set_the_curfew(&subjects, saved.as_ref());
     let asked = args.new_state(&subjects, saved.as_ref())?;
     let _claim = folder.claim(asked.shard)?;
     let pause_at = saved.as_ref().and_then(|saved| args.pause(saved));
@@ -149,6 +149,16 @@ impl Args {
         let plan = Plan::new(seed, settings, subjects, keep_going)?;
         let expected = self.expected(subjects, &plan, saved)?;
         Ok(State::new(plan, shard, self.bounds(saved), expected))
+    }
+
+    /// Only a time that was asked for is a promise: with none, a slow start or a hang may take longer.
+    fn set_the_curfew(&self, subjects: &Subjects, saved: Option<&State>) {
+        const FOR_OUR_ENGINES: Duration = Duration::from_secs(1);
+        let (curfew, target) = (&subjects.surroundings.curfew, subjects.target.as_ref());
+        let seconds = self.time.map(|time| time.as_secs_f64());
+        if let Some(left) = saved.map_or(self.time, |saved| saved.time_left(seconds)) {
+            curfew.set(left, target.map_or(FOR_OUR_ENGINES, |it| it.wait(Wait::Usual, curfew)));
+        }
     }
 
     /// A campaign that was to reach a number of cases is not finished by `--time` alone.

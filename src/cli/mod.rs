@@ -126,7 +126,8 @@ pub fn run_command(
     match Cli::try_parse_from(["lamdiff"].iter().chain(arguments)) {
         Err(error) => (BAD_INPUT, String::new(), error.to_string()),
         Ok(Cli { command, json }) => {
-            let surroundings = Surroundings { spawn, interrupt, has_signals: false };
+            let surroundings =
+                Surroundings { spawn, interrupt, has_signals: false, curfew: Default::default() };
             output::capture(json, |out| status_of(command, &surroundings, out))
         }
     }

@@ -14,6 +14,8 @@ pub enum Layout {
     Enclosed,
     /// About one in three is at the top level, as when it is sent alone. No two share a name.
     Mixed,
+    /// Each is at the top level if it can be, and so most like the program alone.
+    Open,
 }
 
 /// Of a hundred cases, how many stand at the top level. Findings depend on these three numbers.
@@ -32,18 +34,24 @@ impl Writer {
         let cases: Vec<_> = terms
             .zip(0..)
             .map(|(term, n)| {
-                let place = (layout == Layout::Mixed).then_some(n / 2 + 1);
+                let place = (layout != Layout::Enclosed).then_some(n / 2 + 1);
                 (term, PrintStyle { place, ..self.style })
             })
             .collect();
         match &self.syntax {
-            Some(syntax) => by_templates(syntax, &cases, arena),
+            Some(syntax) => by_templates(syntax, &cases, layout, arena),
             None => self.by_dialect(&cases, layout),
         }
     }
 
+    /// How many programs an open batch may hold, where a mixed one may hold `most`.
+    pub fn open_batch(&self, most: usize) -> usize {
+        let share = if self.syntax.is_some() { SHARE_OF_TEMPLATES as usize } else { 100 };
+        (most * share).div_ceil(100)
+    }
+
     fn by_dialect(&self, cases: &[(Term<'_>, PrintStyle)], layout: Layout) -> Option<String> {
-        let (name, is_mixed) = (self.dialect.name, layout == Layout::Mixed);
+        let (name, is_mixed) = (self.dialect.name, layout != Layout::Enclosed);
         // In Scheme `report` has no name, so each case brings its own.
         let shares_report = is_mixed && name != "scheme";
         let mut text = String::new();
@@ -51,7 +59,9 @@ impl Writer {
             let standalone = style.standalone && !shares_report;
             let writer = Writer { style: PrintStyle { standalone, ..style }, ..self.clone() };
             let (open, close) = match name {
-                "js" if is_mixed && (is_literal(term) || lot(term) < SHARE_OF_JS) => ("", ""),
+                "js" if is_mixed && (is_literal(term) || is_open(term, layout, SHARE_OF_JS)) => {
+                    ("", "")
+                }
                 // Declarations are hoisted to the top of their script.
                 "js" => ("(function () {\n", "\n})();"),
                 // Its globals are still global, and its locals end with the case.
@@ -71,13 +81,14 @@ impl Writer {
 fn by_templates<'a>(
     syntax: &Syntax,
     cases: &[(Term<'a>, PrintStyle)],
+    layout: Layout,
     arena: &'a Arena,
 ) -> Option<String> {
     let mut statements = Vec::new();
     for (term, style) in cases {
         let alone = style
             .place
-            .filter(|_| lot(*term) < SHARE_OF_TEMPLATES)
+            .filter(|_| is_open(*term, layout, SHARE_OF_TEMPLATES))
             .and_then(|_| syntax.case(*term, style).ok());
         let at_the_top = alone.filter(|it| it.top_level_words <= MAX_TOP_LEVEL_WORDS);
         statements.extend(
@@ -85,6 +96,10 @@ fn by_templates<'a>(
         );
     }
     Some(syntax.program(statements))
+}
+
+fn is_open(term: Term<'_>, layout: Layout, share: u64) -> bool {
+    layout == Layout::Open || lot(term) < share
 }
 
 /// Below 100. It goes by the shape alone, as a finding keeps neither every name nor every spelling.

@@ -119,10 +119,11 @@ impl Finding {
     }
 }
 
-fn write_batch(Company { before, after, is_mixed }: &Company) -> String {
+fn write_batch(Company { before, after, is_mixed, is_open }: &Company) -> String {
     let arena = &Arena::new();
     let line =
         |bytes: &Vec<u8>| Program::decode(bytes, arena).map(|it| write_passing(&Program::new(it)));
-    let lines = before.iter().filter_map(line).chain([ITS_PLACE[usize::from(*is_mixed)].into()]);
+    let place = ITS_PLACE[usize::from(*is_mixed) + usize::from(*is_open)];
+    let lines = before.iter().filter_map(line).chain([place.into()]);
     lines.chain(after.iter().filter_map(line)).collect::<Vec<_>>().join("\n")
 }

@@ -11,8 +11,8 @@ pub const FORMAT_WITH_STATE: u32 = 2;
 /// Adds the notes `output`, `ran`, `errors`, `also`, `seed` and `case`, and mixed batches.
 pub const NEWEST_FORMAT: u32 = 3;
 pub const MARK: &str = "--@";
-/// Stands for a finding's own program among the others of its batch, and of a mixed one.
-pub const ITS_PLACE: [&str; 2] = ["(here)", "(here, mixed)"];
+/// Stands for a finding's own program among the others of its batch, for each layout.
+pub const ITS_PLACE: [&str; 3] = ["(here)", "(here, mixed)", "(here, open)"];
 
 /// Adds a note for each line of `value`, which thus cannot leave its comment.
 pub fn write_note(text: &mut String, key: &str, value: impl Display) {

@@ -196,9 +196,13 @@ impl Stored {
                 false
             }
             "batch" => {
-                let Company { before, after, is_mixed } = self.seen.company.get_or_insert_default();
+                let Company { before, after, is_mixed, is_open } =
+                    self.seen.company.get_or_insert_default();
                 match ITS_PLACE.iter().position(|place| place == value) {
-                    Some(place) => (*before, *is_mixed) = (std::mem::take(after), place == 1),
+                    Some(place) => {
+                        (*before, *is_mixed, *is_open) =
+                            (std::mem::take(after), place > 0, place == 2)
+                    }
                     None => after.push(read_spelled(value)?.bytes().into()),
                 }
                 false

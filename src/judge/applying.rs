@@ -1,6 +1,6 @@
 //! Where the subject hides the body of a function, asks further programs that apply it.
 
-use super::batch::rule_on;
+use super::batch::{Way, rule_on};
 use super::compare::Ruling;
 use super::examiner::{Examiner, Put};
 use super::request::{Care, Request, Sending, Unanswered};
@@ -17,14 +17,14 @@ pub(super) fn examine<'a>(
     stops_at_once: bool,
 ) -> (Vec<Verdict>, Result<(), Unanswered>) {
     let care = asked.first().map_or(Care::Probe, |(request, _)| request.care);
+    let is_a_glance = asked.iter().any(|(it, _)| matches!(it.sending, Sending::Glancing));
+    let way = Way { care, stops_at_once, is_a_glance };
     let (rulings, mut end) = match *asked {
         [(Request { sending: Sending::Among(company), .. }, question)] => {
             let ruling = examiner.ask(Put(question, Some(company)), care);
             (ruling.iter().cloned().collect(), ruling.map(drop))
         }
-        _ => {
-            rule_on(examiner, &asked.iter().map(|it| it.1).collect::<Vec<_>>(), care, stops_at_once)
-        }
+        _ => rule_on(examiner, &asked.iter().map(|it| it.1).collect::<Vec<_>>(), way),
     };
     let mut verdicts = Vec::new();
     let mut further = Vec::new();
@@ -35,23 +35,22 @@ pub(super) fn examine<'a>(
         verdicts.push(ruling.verdict());
     }
     loop {
-        further.retain(|(at, _)| {
-            matches!(verdicts.get(*at), Some(Verdict::Agree | Verdict::Skipped(_)))
-        });
-        let round: Vec<_> =
-            further.iter_mut().filter_map(|(at, rest)| Some((*at, rest.next()?))).collect();
+        further.retain(|(at, _)| verdicts.get(*at).is_some_and(is_open));
+        // Where programs share a run, those that may prove needless cost less than further runs.
+        let each = if examiner.dock.subject.rules.batch > 1 { usize::MAX } else { 1 };
+        let round = further.iter_mut().flat_map(|(at, rest)| rest.take(each).map(|it| (*at, it)));
+        let round: Vec<_> = round.collect();
         let mut rulings = Vec::new();
         if round.is_empty() {
             return (verdicts, end);
         } else if end.is_ok() {
             let questions: Vec<_> = round.iter().map(|it| &it.1).collect();
-            (rulings, end) = rule_on(examiner, &questions, care, stops_at_once);
+            (rulings, end) = rule_on(examiner, &questions, way);
         }
-        if let Some((first_unheard, _)) = round.get(rulings.len()) {
-            verdicts.truncate(*first_unheard);
-        }
+        let first_unheard = round.get(rulings.len()).map(|it| it.0);
         for ((at, Question { case, .. }), ruling) in round.into_iter().zip(rulings) {
             verdicts[at] = match ruling.verdict() {
+                _ if !is_open(&verdicts[at]) => continue,
                 // A limit on the way leaves as much seen as was before.
                 Verdict::Skipped(Skip::Limit) if verdicts[at] != Verdict::Agree => {
                     Verdict::Skipped(Skip::Limit)
@@ -64,7 +63,15 @@ pub(super) fn examine<'a>(
                 verdict => verdict,
             };
         }
+        if let Some(at) = first_unheard {
+            verdicts.truncate(at + usize::from(!is_open(&verdicts[at])));
+        }
     }
+}
+
+/// Whether a further program may change it.
+fn is_open(verdict: &Verdict) -> bool {
+    matches!(verdict, Verdict::Agree | Verdict::Skipped(_))
 }
 
 /// Programs that apply the functions in the value of `question`.

@@ -5,26 +5,35 @@
 //! it is flaky. It is never taken back.
 
 use super::compare::Ruling;
-use super::examiner::{Examiner, Put, excuse_if_pleaded, wait_for};
+use super::examiner::{Examiner, Put, excuse_if_pleaded};
 use super::replies::{Owed, Standing};
 use super::request::{Care, Unanswered};
-use super::subject::{Failure, Heard};
+use super::subject::{Failure, Heard, company_of};
 use super::transport::{Manner, Question, Wait};
 use crate::dialects::Layout;
 use crate::engines::Outcome;
 use crate::oracle::{Company, Mismatch, Symptom, Verdict};
 use crate::syntax::{Case, Name, Program};
 
+/// How a list of questions is put.
+#[derive(Clone, Copy)]
+pub(super) struct Way {
+    pub care: Care,
+    /// Any mismatch ends the list, and not only a costly one.
+    pub stops_at_once: bool,
+    /// As [`Sending::Glancing`](super::Sending).
+    pub is_a_glance: bool,
+}
+
 /// The rulings on the first so many `questions`. They end early at trouble, and after a mismatch
-/// that is costly or that `stops_at_once`.
+/// that stops them.
 pub(super) fn rule_on<'a>(
     examiner: &mut Examiner<'_, '_, 'a>,
     questions: &[&Question<'a>],
-    care: Care,
-    stops_at_once: bool,
+    way: Way,
 ) -> (Vec<Ruling>, Result<(), Unanswered>) {
     let (rulings, last, suspects) = (vec![None; questions.len()], usize::MAX, Vec::new());
-    let mut round = Round { examiner, questions, care, stops_at_once, rulings, last, suspects };
+    let mut round = Round { examiner, questions, way, rulings, last, suspects };
     let end = round.run();
     // One whose failure is not explained has no ruling yet.
     let open = round.suspects.iter().map(|it| it.at).min().unwrap_or(usize::MAX);
@@ -34,8 +43,7 @@ pub(super) fn rule_on<'a>(
 struct Round<'r, 'e, 't, 'a> {
     examiner: &'r mut Examiner<'e, 't, 'a>,
     questions: &'r [&'r Question<'a>],
-    care: Care,
-    stops_at_once: bool,
+    way: Way,
     rulings: Vec<Option<Ruling>>,
     /// No later question need be put.
     last: usize,
@@ -46,6 +54,23 @@ struct Suspect {
     at: usize,
     failure: Failure,
     batch: Vec<usize>,
+}
+
+impl Suspect {
+    /// Nothing was answered, so any program of the batch may be the cause.
+    fn failed_as_a_whole(&self) -> bool {
+        self.failure.is_unfinished && self.at == self.batch[0]
+    }
+
+    /// A crash or a hang may have lost the output of the programs before it.
+    fn is_surely_at_fault(&self) -> bool {
+        let Failure { mismatch, plea, .. } = &self.failure;
+        match mismatch.symptom {
+            Symptom::WrongAnswer => plea.is_none(),
+            Symptom::Error => plea.is_none() && !self.failed_as_a_whole(),
+            _ => false,
+        }
+    }
 }
 
 impl<'a> Round<'_, '_, '_, 'a> {
@@ -68,7 +93,13 @@ impl<'a> Round<'_, '_, '_, 'a> {
                 _ => pending.extend(self.run_batch(batch)?.into_iter().rev()),
             }
         }
+        if self.believes_a_batch() {
+            // They stay owed, and are looked into unless a finding accounts for them.
+            self.suspects.clear();
+        }
         let mut explained = Vec::new();
+        // The smallest batch comes first: it has least to be cut from it.
+        self.suspects.sort_by_key(|it| it.batch.len());
         while !self.suspects.is_empty() {
             let suspect = self.suspects.remove(0);
             let at = suspect.at;
@@ -77,11 +108,26 @@ impl<'a> Round<'_, '_, '_, 'a> {
         Ok(())
     }
 
+    fn believes_a_batch(&self) -> bool {
+        self.way.is_a_glance && !self.has_a_gate()
+    }
+
+    /// Whether a failure with no plea may yet be excused, and so must be tried alone.
+    fn has_a_gate(&self) -> bool {
+        self.examiner.dock.baseline.is_some() || self.examiner.dock.has_expected
+    }
+
+    fn layout(&self) -> Layout {
+        if self.way.is_a_glance { Layout::Open } else { Layout::Mixed }
+    }
+
     /// Gives the batches that the questions which it did not reach go in.
     fn run_batch(&mut self, batch: Vec<usize>) -> Result<Vec<Vec<usize>>, Unanswered> {
         let questions: Vec<_> = batch.iter().map(|&at| self.questions[at]).collect();
+        let wait = self.examiner.dock.wait_for(self.way.care);
         // A false time-out costs only further runs.
-        let manner = Manner { wait: Wait::Short, batch: Some(Layout::Mixed) };
+        let wait = if wait == Wait::Short { wait } else { Wait::Ample };
+        let manner = Manner { wait, batch: Some(self.layout()) };
         let Examiner { dock, replies, arena } = &mut *self.examiner;
         let heard = dock.subject.run(&questions, manner, replies, arena)?;
         let (mut rest, mut is_explained) = (Vec::new(), false);
@@ -92,12 +138,33 @@ impl<'a> Round<'_, '_, '_, 'a> {
                 Heard::Ruled(_) => is_explained = self.run_alone(at, None)?,
                 Heard::Failed(failure) => {
                     let suspect = Suspect { at, failure: *failure, batch: batch.clone() };
-                    is_explained = self.run_alone(at, Some(suspect))?;
+                    if self.is_being_cut_down(&suspect) {
+                        rest.push(at);
+                        self.suspects.push(suspect);
+                    } else if self.believes_a_batch() && suspect.is_surely_at_fault() {
+                        is_explained = true;
+                        self.note(at, suspect.failure.mismatch.into());
+                    } else if at > self.last && self.way.stops_at_once && !self.has_a_gate() {
+                        // Nobody asks about it any more. It stays owed.
+                        excuse_if_pleaded(suspect.failure, self.examiner.replies);
+                    } else {
+                        is_explained = self.run_alone(at, Some(suspect))?;
+                    }
                 }
             }
         }
         let size = if is_explained { rest.len() } else { rest.len().div_ceil(2) };
         Ok(rest.chunks(size.max(1)).map(Vec::from).collect())
+    }
+
+    /// Whether its batch failed as a whole, as a larger one did. It is then only the first in line.
+    fn is_being_cut_down(&self, new: &Suspect) -> bool {
+        let is_larger = |old: &Suspect| {
+            old.failed_as_a_whole()
+                && old.batch.contains(&new.at)
+                && is_like(&old.failure.mismatch, &new.failure.mismatch)
+        };
+        new.failed_as_a_whole() && new.failure.plea.is_none() && self.suspects.iter().any(is_larger)
     }
 
     /// Tells whether it fails. Then it also stands for each earlier failure that it explains.
@@ -108,8 +175,9 @@ impl<'a> Round<'_, '_, '_, 'a> {
             }
             other => self.suspects.extend(other),
         }
-        let put = Put(self.questions[at], None);
-        let (ruling, fails) = match self.examiner.once(put, wait_for(self.care))? {
+        let (put, care, has_a_gate) =
+            (Put(self.questions[at], None), self.way.care, self.has_a_gate());
+        let (ruling, fails) = match self.examiner.once(put, self.examiner.dock.wait_for(care))? {
             Heard::Ruled(ruling) => (ruling, false),
             Heard::Unreached => (Ruling::Settled(Verdict::Inconclusive), false),
             Heard::Failed(mut failure) => {
@@ -120,8 +188,19 @@ impl<'a> Round<'_, '_, '_, 'a> {
                         && is_like(&it.failure.mismatch, mismatch)
                         && (plea.is_none() || it.failure.mismatch.got == mismatch.got)
                 });
-                tickets.extend(explained.flat_map(|it| it.failure.tickets));
-                (self.examiner.settle(put, *failure, self.care)?, true)
+                let explained: Vec<_> = explained.collect();
+                // Two processes have given this wrong value, so a search needs no third.
+                let is_twice = mismatch.symptom == Symptom::WrongAnswer
+                    && explained
+                        .iter()
+                        .any(|it| it.at == at && it.failure.mismatch.got == mismatch.got);
+                let care = if is_twice && care == Care::Searching && !has_a_gate {
+                    Care::Hasty
+                } else {
+                    care
+                };
+                tickets.extend(explained.into_iter().flat_map(|it| it.failure.tickets));
+                (self.examiner.settle(put, *failure, care)?, true)
             }
         };
         self.note(at, ruling);
@@ -129,7 +208,8 @@ impl<'a> Round<'_, '_, '_, 'a> {
     }
 
     fn note(&mut self, at: usize, ruling: Ruling) {
-        let stops = |it: &Mismatch| !it.inherited && (self.stops_at_once || it.symptom.is_costly());
+        let stops =
+            |it: &Mismatch| !it.inherited && (self.way.stops_at_once || it.symptom.is_costly());
         if ruling.mismatch().is_some_and(stops) {
             self.last = self.last.min(at);
         }
@@ -151,15 +231,10 @@ impl<'a> Round<'_, '_, '_, 'a> {
         // In another batch it may pass, and seem flaky. So only a hang or a crash is left out.
         let is_costly =
             |at| ruling(at).and_then(Ruling::mismatch).is_some_and(|it| it.symptom.is_costly());
-        let fellows = |is_on_its_side: &dyn Fn(usize) -> bool| {
-            let fellows = batch.iter().filter(|&&other| is_on_its_side(other) && !is_costly(other));
-            fellows.map(|&it| Program::new(self.questions[it].case.term).bytes().into()).collect()
-        };
-        let company = Company {
-            before: fellows(&|it| it < at),
-            after: fellows(&|it| it > at),
-            is_mixed: true,
-        };
+        let fellows = batch.iter().copied().filter(|&other| !is_costly(other));
+        let before = fellows.clone().filter(|&it| it < at).map(|it| self.questions[it]);
+        let after = fellows.filter(|&it| it > at).map(|it| self.questions[it]);
+        let company = company_of(before, after, self.layout());
         let question = self.questions[at];
         let like = explained.iter().find(|it| it.symptom == failure.mismatch.symptom);
         let ruling = if let Some(&Mismatch { flaky, .. }) = like {

@@ -106,7 +106,7 @@ impl<'a> Comparison<'_, 'a> {
             Said::Panic(text) => {
                 Mismatch::new(self.name, Symptom::Panic, Outcome::Panic(text.clone())).into()
             }
-            Said::Nothing | Said::Unreached | Said::Trouble(_) => {
+            Said::Nothing | Said::Unreached | Said::CutOff | Said::Trouble(_) => {
                 let (symptom, how) = match self.reply.stop {
                     Some(Stop::Exit(status)) => {
                         (Symptom::Crash, format!("ended with status {status}"))

@@ -4,13 +4,13 @@ use super::compare::Ruling;
 use super::excuses::{Excuse, is_slight, is_slow, is_the_same_failure};
 use super::replies::{Owed, Replies, Standing};
 use super::request::{Care, Unanswered};
-use super::subject::{Failure, Heard, Subject};
+use super::subject::{Failure, Heard, Subject, layout_of};
 use super::transport::{Manner, Question, Wait};
-use crate::dialects::Layout;
 use crate::engines::{DEFAULT_FUEL, Outcome};
 use crate::oracle::{Company, Mismatch, Skip, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Program};
 use std::collections::HashMap;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Those whom one worker examines.
 pub(super) struct Dock<'t> {
@@ -20,6 +20,22 @@ pub(super) struct Dock<'t> {
     pub has_expected: bool,
     /// For each signature, how many failures in a row were real.
     pub streaks: HashMap<String, u64>,
+}
+
+impl Dock<'_> {
+    pub fn has_hung(&self) -> bool {
+        self.subject.rules.has_hung.load(Relaxed)
+    }
+
+    /// For a first try.
+    pub fn wait_for(&self, care: Care) -> Wait {
+        match care {
+            _ if self.has_hung() => Wait::Short,
+            Care::Impatient => Wait::Short,
+            Care::Probe => Wait::Ample,
+            _ => Wait::Usual,
+        }
+    }
 }
 
 /// One sitting.
@@ -53,7 +69,7 @@ enum Fate {
 
 impl<'a> Examiner<'_, '_, 'a> {
     pub fn ask(&mut self, put: Put<'_, 'a>, care: Care) -> Result<Ruling, Unanswered> {
-        match self.once(put, wait_for(care))? {
+        match self.once(put, self.dock.wait_for(care))? {
             Heard::Ruled(ruling) => Ok(ruling),
             Heard::Failed(failure) => self.settle(put, *failure, care),
             Heard::Unreached => Ok(Ruling::Settled(Verdict::Skipped(Skip::Dialect))),
@@ -103,7 +119,7 @@ impl<'a> Examiner<'_, '_, 'a> {
                 Ok(mismatch.into())
             }
             Err(why) => {
-                self.replies.charge(tickets, owed(Standing::Undecided(why.0.clone())));
+                self.replies.charge(tickets, owed(Standing::Undecided(why.to_string())));
                 Err(why)
             }
         }
@@ -146,9 +162,15 @@ impl<'a> Examiner<'_, '_, 'a> {
         }
         let (signature, is_timeout) =
             (failure.mismatch.signature(), failure.mismatch.symptom == Symptom::Timeout);
+        let is_another_hang = is_timeout && self.dock.has_hung();
+        if is_another_hang {
+            let streak = self.streak(signature.clone());
+            *streak = 1.max(*streak);
+        }
         let is_fresh =
             care == Care::Confirmed || care == Care::Searching && self.is_due(&signature);
         let is_in_doubt = match care.is_probe() {
+            _ if is_another_hang => false,
             true => self.dock.has_expected && !is_timeout,
             false => self.dock.has_expected || failure.may_be_from_outside,
         };
@@ -167,6 +189,9 @@ impl<'a> Examiner<'_, '_, 'a> {
             return Ok(Fate::Excused(Excuse::Baseline, inherited.into()));
         }
         let is_sure = is_fresh || failure.mismatch.flaky;
+        if is_timeout && is_fresh && care == Care::Searching && !self.dock.has_expected {
+            self.dock.subject.rules.has_hung.store(true, Relaxed);
+        }
         Ok(Fate::Owed(if is_sure { Standing::Confirmed } else { Standing::Judged }))
     }
 
@@ -213,13 +238,22 @@ impl<'a> Examiner<'_, '_, 'a> {
         is_fresh: bool,
     ) -> Result<Option<Fate>, Unanswered> {
         let first = failure.mismatch.clone();
-        if is_fresh {
+        // A wrong value shows that the subject runs, and only one that stays up has a past.
+        if is_fresh
+            && (first.symptom != Symptom::WrongAnswer || self.dock.subject.rules.takes_lines)
+        {
             self.dock.subject.restart();
         }
         let is_timeout = first.symptom == Symptom::Timeout;
         let second =
             match self.once(put, if is_timeout && is_fresh { Wait::Long } else { Wait::Usual }) {
                 Ok(second) => second,
+                Err(Unanswered::OutOfTime)
+                    if !failure.may_be_from_outside && !self.dock.has_expected =>
+                {
+                    failure.mismatch = first.detail("this was seen once: the time ran out");
+                    return Ok(None);
+                }
                 Err(_) if first.symptom == Symptom::WrongAnswer => {
                     failure.mismatch =
                         first.detail("this was seen once: the target did not start again");
@@ -227,10 +261,8 @@ impl<'a> Examiner<'_, '_, 'a> {
                 }
                 // Whatever ended it for good may have nothing to do with this program.
                 Err(why) => {
-                    return Err(Unanswered(format!(
-                        "after one {} ({}), {why}",
-                        first.symptom, first.got
-                    )));
+                    let Mismatch { symptom, got, .. } = first;
+                    return Err(why.reworded(|why| format!("after one {symptom} ({got}), {why}")));
                 }
             };
         let was_slow = is_timeout && is_slow(self.dock.subject.took, failure.took);
@@ -284,7 +316,10 @@ impl<'a> Examiner<'_, '_, 'a> {
         care: Care,
         is_fresh: bool,
     ) -> Result<bool, Unanswered> {
-        let Heard::Failed(first) = self.ask_the_baseline(put, wait_for(care))? else {
+        // It gets the time that the subject had, if that is the question.
+        let is_a_hang = ours.symptom == Symptom::Timeout;
+        let wait = if is_a_hang { self.dock.wait_for(care) } else { Wait::Usual };
+        let Heard::Failed(first) = self.ask_the_baseline(put, wait)? else {
             return Ok(false);
         };
         let is_same = is_the_same_failure(ours, &first.mismatch);
@@ -296,10 +331,10 @@ impl<'a> Examiner<'_, '_, 'a> {
                 baseline.greet(replies)
             })?;
         }
-        let is_long = is_fresh && ours.symptom == Symptom::Timeout;
+        let is_long = is_fresh && is_a_hang;
         Ok(is_same
             && matches!(
-                self.ask_the_baseline(put, if is_long { Wait::Long } else { wait_for(care) })?,
+                self.ask_the_baseline(put, if is_long { Wait::Long } else { wait })?,
                 Heard::Failed(again) if is_the_same_failure(ours, &again.mismatch)
             ))
     }
@@ -333,15 +368,13 @@ impl<'a> Examiner<'_, '_, 'a> {
         let mut own = Replies::default();
         let mut result = body(baseline, &mut own, self.arena);
         self.replies.baseline += own.total();
+        self.replies.hung += own.hung;
         if baseline.is_trivially_wrong {
-            result = Err(Unanswered("it gives a wrong value for a trivial program".into()));
+            result =
+                Err(Unanswered::Trouble("it gives a wrong value for a trivial program".into()));
         }
-        result.map(Some).map_err(|why| Unanswered(format!("the baseline: {why}")))
+        result.map(Some).map_err(|why| why.reworded(|why| format!("the baseline: {why}")))
     }
-}
-
-pub(super) fn wait_for(care: Care) -> Wait {
-    if care == Care::Impatient { Wait::Short } else { Wait::Usual }
 }
 
 /// For a failure that nobody asked about. Without a plea, it stays owed.
@@ -376,6 +409,5 @@ fn run<'a>(
     if subject.rules.batch == 1 || !all.iter().all(|it| matches!(it.right, Outcome::Value(_))) {
         return Ok(Vec::new());
     }
-    let batch = Some(if company.is_mixed { Layout::Mixed } else { Layout::Enclosed });
-    subject.run(&all, Manner { wait, batch }, replies, arena)
+    subject.run(&all, Manner { wait, batch: Some(layout_of(company)) }, replies, arena)
 }

@@ -10,7 +10,7 @@ use super::subject::{Failure, Spared, Subject};
 use super::tally::Observation;
 use super::transport::Question;
 use crate::engines::{Answer, verified};
-use crate::oracle::{Ending, Judgement, Mismatch, Oracle, Symptom, Verdict};
+use crate::oracle::{Ending, Judgement, Mismatch, Oracle, Skip, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Program};
 use std::collections::BTreeSet;
 
@@ -137,20 +137,35 @@ impl<'t> Judge<'t> {
         if self.subject_name() != Some(engine) {
             return Ok(self.oracle.verdict_of(engine, request.case));
         }
+        Ok(self.ask_the_subject(&[request], replies)?.remove(0))
+    }
+
+    /// Its verdicts on the first so many `requests`, which are of one care: on one at least, and on
+    /// all up to the first mismatch unless there is trouble.
+    pub fn ask_the_subject<'r>(
+        &mut self,
+        requests: &[Request<'r>],
+        replies: &mut Replies,
+    ) -> Result<Vec<Verdict>, Unanswered> {
         self.open(replies)?;
-        let (arena, Some(dock)) = (&Arena::new(), &mut self.dock) else {
-            unreachable!("it has a name")
+        let (arena, dock) = (&Arena::new(), self.dock.as_mut().expect("a subject"));
+        let question = |request: &Request<'r>| {
+            let &Request { case, .. } = request;
+            let right = Answer::of(verified::REFERENCE, case.term, case.fuel, arena);
+            match question_for(request, &right, &dock.subject, arena) {
+                Ok(question) => question.ok_or(Verdict::Inconclusive),
+                Err(Spared(why, _)) => Err(Verdict::Skipped(why)),
+            }
         };
-        let right = Answer::of(verified::REFERENCE, request.case.term, request.case.fuel, arena);
-        let question = match question_for(&request, &right, &dock.subject, arena) {
-            Ok(Some(question)) => question,
-            Ok(None) => return Ok(Verdict::Inconclusive),
-            Err(Spared(why, _)) => return Ok(Verdict::Skipped(why)),
-        };
-        let (mut verdicts, end) =
-            examine(&mut Examiner { dock, replies, arena }, &[(request, &question)], false);
+        let questions: Vec<_> = requests.iter().map(question).collect();
+        let asked =
+            requests.iter().zip(&questions).filter_map(|(&it, own)| Some((it, own.as_ref().ok()?)));
+        let asked: Vec<_> = asked.collect();
+        let (verdicts, end) = examine(&mut Examiner { dock, replies, arena }, &asked, true);
         replies.close();
-        end.map(|()| verdicts.remove(0))
+        let mut verdicts = verdicts.into_iter();
+        let verdicts = questions.into_iter().map_while(|it| it.err().or_else(|| verdicts.next()));
+        end.map(|()| verdicts.collect())
     }
 
     /// Excuses the owed failures that are expected, and gives those that a report must yet show.
@@ -192,8 +207,9 @@ impl<'t> Judge<'t> {
         });
         let ((dock, question), mismatch) = match (asked, opened) {
             (Some(asked), Ok(())) if !owed.mismatch.flaky => (asked, owed.mismatch.clone()),
-            (_, Err(Unanswered(why))) if owed.mismatch.symptom != Symptom::WrongAnswer => {
-                return replies.owe(Owed { standing: Standing::Undecided(why), ..owed });
+            (_, Err(why)) if owed.mismatch.symptom != Symptom::WrongAnswer => {
+                return replies
+                    .owe(Owed { standing: Standing::Undecided(why.to_string()), ..owed });
             }
             _ => return replies.owe(Owed { standing: Standing::Confirmed, ..owed }),
         };
@@ -252,6 +268,9 @@ fn question_for<'a>(
         _ => None,
     };
     let question = subject.rules.question_given(request.case, right, written, arena)?;
+    if matches!(request.sending, Sending::Dear) {
+        return Err(Spared(Skip::Dear, None));
+    }
     let Sending::Dodged(other) = request.sending else { return Ok(Some(question)) };
     Ok(other.and_then(|term| subject.rules.question(Case { term, ..request.case }, arena).ok()))
 }

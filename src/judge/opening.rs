@@ -26,7 +26,39 @@ fn try_templates(examiner: &mut Examiner<'_, '_, '_>) -> Result<(), Unanswered> 
     let rules = examiner.dock.subject.rules.clone();
     let Some(writer @ Writer { syntax: Some(syntax), .. }) = &rules.writer else { return Ok(()) };
     let trials = syntax.trials(rules.limits.features, rules.limits.without_operators);
-    trials.iter().try_for_each(|trial| try_a_template(examiner, writer, trial))
+    for trials in trials.chunks(rules.open_batch()) {
+        let passed = try_together(examiner, writer, trials)?;
+        let mut open = trials.iter().zip(passed).filter(|(_, has_passed)| !has_passed);
+        open.try_for_each(|(trial, _)| try_a_template(examiner, writer, trial))?;
+    }
+    Ok(())
+}
+
+/// Tells of each whether it is in a batch that passes. A failure there stays owed.
+fn try_together(
+    examiner: &mut Examiner<'_, '_, '_>,
+    writer: &Writer,
+    trials: &[Trial<'_>],
+) -> Result<Vec<bool>, Unanswered> {
+    let (arena, subject) = (examiner.arena, &mut examiner.dock.subject);
+    let question = |trial: &Trial<'_>| {
+        let term = writer.respell_as(&trial.program, &trial.source)?.term(arena);
+        subject.rules.question(Case { term, fuel: DEFAULT_FUEL }, arena).ok()
+    };
+    let questions: Vec<_> = trials.iter().map(question).collect();
+    let batch: Vec<_> = questions.iter().flatten().collect();
+    if batch.len() < 2 {
+        return Ok(vec![false; trials.len()]);
+    }
+    let manner = Manner { wait: Wait::Usual, batch: Some(Layout::Open) };
+    let heard = subject.run(&batch, manner, examiner.replies, arena)?;
+    let have_all = heard.iter().all(|it| matches!(it, Heard::Ruled(_)));
+    for heard in heard {
+        if let Heard::Failed(failure) = heard {
+            excuse_if_pleaded(*failure, examiner.replies);
+        }
+    }
+    Ok(questions.iter().map(|it| have_all && it.is_some()).collect())
 }
 
 fn try_a_template(
@@ -68,7 +100,7 @@ fn try_a_template(
     );
     let why = why.trim_end().to_owned();
     examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Undecided(why.clone())));
-    Err(Unanswered(why))
+    Err(Unanswered::Trouble(why))
 }
 
 /// A target that cannot take programs in a row is not at fault: its file is.
@@ -107,7 +139,7 @@ fn try_a_batch(examiner: &mut Examiner<'_, '_, '_>) -> Result<(), Unanswered> {
         return Ok(());
     }
     let has_templates = subject.rules.writer.as_ref().is_some_and(|it| it.syntax.is_some());
-    Err(Unanswered(match (subject.has_ended_its_line, has_templates) {
+    Err(Unanswered::Trouble(match (subject.has_ended_its_line, has_templates) {
         (false, true) => format!(
             "the template `print` must end its line, or the results of a batch run together{story}"
         ),

@@ -5,6 +5,7 @@ use super::request::Unanswered;
 use crate::oracle::{Company, Kept, Mismatch, Symptom};
 use crate::syntax::{Arena, Case, Program};
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// Every reply is in exactly one of these counts.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +25,9 @@ pub struct Replies {
     open: Vec<Option<Owed>>,
     /// How many replies the baseline gave, which are in no other count.
     pub baseline: u64,
+    /// The time that went in runs which ended in a time-out, until a campaign takes it.
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub hung: Duration,
 }
 
 /// Failures of one sort, and the first of them.
@@ -147,11 +151,11 @@ impl Replies {
     }
 
     /// Nothing that is open can be held against the subject.
-    pub(super) fn leave_undecided(&mut self, Unanswered(why): &Unanswered) {
+    pub(super) fn leave_undecided(&mut self, why: &Unanswered) {
         self.open
             .iter_mut()
             .flatten()
-            .for_each(|it| it.standing = Standing::Undecided(why.clone()));
+            .for_each(|it| it.standing = Standing::Undecided(why.to_string()));
     }
 
     /// Nothing that is owed can be held against the subject yet.
@@ -200,6 +204,7 @@ impl Replies {
 
     pub fn add(&mut self, mut other: Replies) {
         other.close();
+        self.hung += other.hung;
         let pairs = [
             (&mut self.right, other.right),
             (&mut self.unclear, other.unclear),

@@ -21,7 +21,8 @@ pub enum Care {
     Searching,
     /// Only a failure that the machine may have caused, or that may be excused, is tried again.
     Hasty,
-    /// For shrinking: hidden functions are not applied, and a time-out is taken as it comes.
+    /// For shrinking: hidden functions are not applied, and a time-out is taken as it comes, after
+    /// a multiple of the longest time that an answer has taken.
     Probe,
     /// A probe that waits little longer than answers usually take.
     Impatient,
@@ -39,10 +40,15 @@ pub enum Sending<'a> {
     Plainly,
     /// As a user wrote it, if the subject has that dialect.
     Written { dialect: &'a str, text: &'a str },
+    /// In a batch that is laid out as if each were alone. Unless it could be excused, a failure
+    /// there is believed, so whoever reports one must ask again.
+    Glancing,
     /// In this batch.
     Among(&'a Company),
     /// Not at all, as it would hang or crash in a known way. Any other program goes in its place.
     Dodged(Option<Term<'a>>),
+    /// Not at all, as it is too large for the time that the campaign has.
+    Dear,
 }
 
 impl<'a> Request<'a> {
@@ -62,11 +68,27 @@ impl<'a> Request<'a> {
 
 /// Nothing can be vouched for, and why: a target that does not start, for one. Exit status 3.
 #[derive(Clone, Debug)]
-pub struct Unanswered(pub String);
+pub enum Unanswered {
+    Trouble(String),
+    /// The command must end. That casts doubt only on what it leaves half done.
+    OutOfTime,
+}
+
+impl Unanswered {
+    pub(super) fn reworded(self, words: impl FnOnce(String) -> String) -> Unanswered {
+        match self {
+            Unanswered::Trouble(why) => Unanswered::Trouble(words(why)),
+            Unanswered::OutOfTime => self,
+        }
+    }
+}
 
 impl fmt::Display for Unanswered {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0)
+        out.write_str(match self {
+            Unanswered::Trouble(why) => why,
+            Unanswered::OutOfTime => "the time ran out: raise --time, or go on with --resume",
+        })
     }
 }
 

@@ -13,8 +13,9 @@ use crate::oracle::foreign::Limits;
 use crate::oracle::{Company, Mismatch, Skip, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Name, Program};
 use std::rc::Rc;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// What a subject may be asked, how that is written, and what it may plead.
 #[derive(Clone)]
@@ -34,6 +35,8 @@ pub struct Rules {
     pub advice: &'static str,
     /// How the trials of its templates and batches ended. One worker runs them for all.
     pub tryout: Arc<OnceLock<Result<(), Unanswered>>>,
+    /// A search has met a hang that fails the run, so no worker need wait long for another.
+    pub has_hung: Arc<AtomicBool>,
 }
 
 /// Why a case is not sent.
@@ -42,8 +45,24 @@ pub struct Spared(pub Skip, pub Option<Unwritable>);
 
 impl Rules {
     pub fn new(name: &'static str, limits: Limits, writer: Option<Writer>) -> Rules {
-        let (pleas, takes_lines, command, advice, tryout) = Default::default();
-        Rules { name, limits, writer, pleas, batch: 1, takes_lines, command, advice, tryout }
+        let (pleas, takes_lines, command, advice, tryout, has_hung) = Default::default();
+        Rules {
+            name,
+            limits,
+            writer,
+            pleas,
+            batch: 1,
+            takes_lines,
+            command,
+            advice,
+            tryout,
+            has_hung,
+        }
+    }
+
+    /// How many programs one run may hold if they are [`Sending::Glancing`](super::Sending).
+    pub fn open_batch(&self) -> usize {
+        self.writer.as_ref().map_or(1, |writer| writer.open_batch(self.batch))
     }
 
     /// `settings`, narrowed to what the subject takes.
@@ -145,7 +164,7 @@ impl<'t> Subject<'t> {
     ) -> Result<Vec<Heard>, Unanswered> {
         self.greet(replies)?;
         let heard = self.exchange(questions, manner, replies, arena);
-        heard.map_err(|why| Unanswered(format!("cannot run the target: {why}")))
+        heard.map_err(|why| why.reworded(|why| format!("cannot run the target: {why}")))
     }
 
     pub(super) fn run_alone<'a>(
@@ -165,24 +184,44 @@ impl<'t> Subject<'t> {
         replies: &mut Replies,
         arena: &'a Arena,
     ) -> Result<Vec<Heard>, Unanswered> {
+        if !self.transport.has_time_for(questions.len()) {
+            return Err(Unanswered::OutOfTime);
+        }
+        let start = Instant::now();
         let all = self.transport.run(questions, manner, arena);
         assert_eq!(all.len(), questions.len(), "a transport gives one reply for each program");
-        let bytes = |some: &[&Question<'_>]| {
-            some.iter().map(|it| Program::new(it.case.term).bytes().into()).collect()
-        };
+        if all.iter().any(|it| it.stop == Some(Stop::Timeout)) {
+            replies.hung += start.elapsed();
+        }
         let mut heard = Vec::new();
         for (at, reply) in all.into_iter().enumerate() {
             let company = || {
-                let is_mixed = manner.batch? == Layout::Mixed;
-                Some(Company {
-                    before: bytes(&questions[..at]),
-                    after: bytes(&questions[at + 1..]),
-                    is_mixed,
-                })
+                let (before, after) = (&questions[..at], &questions[at + 1..]);
+                Some(company_of(before.iter().copied(), after.iter().copied(), manner.batch?))
             };
-            heard.push(self.enter((questions[at], &company), reply, replies, arena));
+            heard.push(match (&reply.said, manner.wait) {
+                (Said::CutOff, Wait::Start) => {
+                    replies.trouble += 1;
+                    Err(Unanswered::Trouble("it did not start within --time".into()))
+                }
+                (Said::CutOff, _) => {
+                    self.leave_cut_off(questions[at], reply.took, replies);
+                    manner.batch.map(|_| Heard::Unreached).ok_or(Unanswered::OutOfTime)
+                }
+                _ => self.enter((questions[at], &company), reply, replies, arena),
+            });
         }
         heard.into_iter().collect()
+    }
+
+    /// No run begins without the time that it should take, so this one may be a hang.
+    fn leave_cut_off(&self, question: &Question<'_>, took: Duration, replies: &mut Replies) {
+        let got = format!("no answer in {} ms", took.as_millis());
+        let mismatch = Mismatch::new(self.rules.name, Symptom::Timeout, got);
+        let mismatch = Mismatch { source: question.text.clone(), ..mismatch };
+        let why =
+            format!("a program that may hang was still running when {}", Unanswered::OutOfTime);
+        replies.owe(Owed::new(question.case, mismatch, Standing::Undecided(why)));
     }
 
     fn enter<'a>(
@@ -195,7 +234,7 @@ impl<'t> Subject<'t> {
         let ruling = match &reply.said {
             Said::Trouble(why) => {
                 replies.trouble += 1;
-                return Err(Unanswered(why.clone()));
+                return Err(Unanswered::Trouble(why.clone()));
             }
             Said::Unreached => {
                 replies.unreached += 1;
@@ -252,10 +291,10 @@ impl<'t> Subject<'t> {
         let question = &Question { case, text, is_written: false, right, calls: 0 };
         let (manner, mut failures) = (Manner { wait: Wait::Start, batch: None }, Vec::new());
         let command = self.rules.command.clone();
-        let trouble = |why| {
-            Unanswered(format!(
-                "the target `{command}` was not given even a trivial program: {why}"
-            ))
+        let trouble = |why: Unanswered| {
+            why.reworded(|why| {
+                format!("the target `{command}` was not given even a trivial program: {why}")
+            })
         };
         while let Heard::Failed(failure) =
             self.exchange(&[question], manner, replies, arena).map_err(trouble)?.remove(0)
@@ -294,7 +333,30 @@ impl<'t> Subject<'t> {
                 Some(format!("Check `command`, any `prelude`, and {}.", suspects(&first)))
             }),
         ];
-        Unanswered(lines.into_iter().flatten().collect::<Vec<_>>().join("\n"))
+        Unanswered::Trouble(lines.into_iter().flatten().collect::<Vec<_>>().join("\n"))
+    }
+}
+
+pub(super) fn company_of<'q, 'a: 'q>(
+    before: impl Iterator<Item = &'q Question<'a>>,
+    after: impl Iterator<Item = &'q Question<'a>>,
+    layout: Layout,
+) -> Company {
+    let bytes = |it: &Question<'_>| Program::new(it.case.term).bytes().into();
+    let (is_mixed, is_open) = (layout != Layout::Enclosed, layout == Layout::Open);
+    Company {
+        before: before.map(bytes).collect(),
+        after: after.map(bytes).collect(),
+        is_mixed,
+        is_open,
+    }
+}
+
+pub(super) fn layout_of(company: &Company) -> Layout {
+    match company {
+        Company { is_open: true, .. } => Layout::Open,
+        Company { is_mixed: true, .. } => Layout::Mixed,
+        _ => Layout::Enclosed,
     }
 }
 

@@ -158,14 +158,18 @@ impl Tally {
         is_telling
     }
 
+    pub fn skip(&mut self, why: Skip, cases: u64) {
+        self.skipped += cases;
+        *self.skipped_for.entry(why).or_default() += cases;
+    }
+
     pub fn count(&mut self, observation: Observation) {
         let Observation { ending, has_failed, is_dodged, calls, size, rules, .. } = observation;
         if let Some(why) = observation.skipped {
             if let Some(Unwritable(why)) = observation.unwritable {
                 *self.unwritable.entry(why.into()).or_default() += 1;
             }
-            self.skipped += 1;
-            return *self.skipped_for.entry(why).or_default() += 1;
+            return self.skip(why, 1);
         }
         self.failed += u64::from(has_failed);
         self.dodged += u64::from(is_dodged && !has_failed);

@@ -21,6 +21,11 @@ pub trait Transport {
         false
     }
 
+    /// Whether the time that the command has left is likely to do for so many programs.
+    fn has_time_for(&self, _programs: usize) -> bool {
+        true
+    }
+
     /// Makes it cold, with no process left.
     fn restart(&mut self) {}
 }
@@ -50,6 +55,8 @@ pub enum Wait {
     Start,
     /// Little longer than answers have taken.
     Short,
+    /// Several times the longest that an answer has taken.
+    Ample,
     /// What the target's file allows.
     Usual,
     /// Far longer, to tell a hang from slowness.
@@ -109,6 +116,8 @@ pub enum Said<'a> {
     Nothing,
     /// Its batch ended before its turn, or could not be written.
     Unreached,
+    /// The command's time ended while it ran, and before its own did.
+    CutOff,
     /// The machine failed, or the program could not be started. It says nothing of the subject.
     Trouble(String),
 }

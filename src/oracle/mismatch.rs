@@ -110,7 +110,7 @@ impl Quotes {
 }
 
 /// The other programs of a batch, each as [`Program::write`] gives it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Company {
     pub before: Vec<Vec<u8>>,
@@ -118,11 +118,22 @@ pub struct Company {
     /// Some of the programs stand at the top level. Else each is inside a function.
     #[cfg_attr(feature = "cli", serde(default))]
     pub is_mixed: bool,
+    /// All of them do that can.
+    #[cfg_attr(feature = "cli", serde(default))]
+    pub is_open: bool,
 }
 
 impl Company {
     pub fn is_empty(&self) -> bool {
         self.before.is_empty() && self.after.is_empty()
+    }
+
+    /// Number `at` of them all.
+    pub fn fellow(&mut self, at: usize) -> &mut Vec<u8> {
+        match at.checked_sub(self.before.len()) {
+            None => &mut self.before[at],
+            Some(at) => &mut self.after[at],
+        }
     }
 }
 

@@ -46,6 +46,8 @@ pub enum Skip {
     Limit,
     Rounded,
     Unobservable,
+    Dear,
+    Unreached,
 }
 
 /// Follows a count of cases.
@@ -63,6 +65,8 @@ impl fmt::Display for Skip {
             Skip::Limit => "on which the target met one of its `limit_errors`",
             Skip::Rounded => "whose result the target printed rounded",
             Skip::Unobservable => "whose value is a function that showed nothing to compare",
+            Skip::Dear => "that would take the target too much of --time, for their size",
+            Skip::Unreached => "that were left behind when --time ran out",
         })
     }
 }

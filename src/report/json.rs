@@ -1,6 +1,6 @@
 //! The summary as one line of JSON.
 
-use crate::campaign::{Listed, Results};
+use crate::campaign::{Listed, Results, Spent};
 use crate::judge::Replies;
 use crate::oracle::drives_a_terminal;
 use crate::syntax::json::TermJson;
@@ -35,7 +35,7 @@ pub fn render(results: &Results) -> serde_json::Result<String> {
     let facts = json!({
         "verdict": results.ledger.conclusion(),
         "cases": tally.cases(),
-        "seconds": (results.seconds * 1000.0).round() / 1000.0,
+        "seconds": rounded(results.seconds),
         "outcomes": tally.outcomes,
         "seed": results.seed,
         "shard": results.shard,
@@ -47,6 +47,7 @@ pub fn render(results: &Results) -> serde_json::Result<String> {
         "excused": results.ledger.tally.excused,
         "dodged": tally.dodged,
         "replies": results.target.as_ref().map(|_| replies(&results.ledger.replies)),
+        "time": results.spent.as_ref().map(time),
         "target": results.target,
         "resumed": results.resumed.filter(|_| results.target.is_some()),
         "deep": tally.deep,
@@ -60,6 +61,20 @@ pub fn render(results: &Results) -> serde_json::Result<String> {
     let (findings, baseline) = (entries(&results.findings)?, entries(&results.inherited)?);
     let undecided = entries(&results.undecided)?;
     serde_json::to_string(&Summary { facts, findings, baseline, undecided }).map(harmless)
+}
+
+fn time(spent: &Spent) -> Value {
+    let advice: Vec<_> = super::time::remedies(spent).into_iter().map(|(_, why)| why).collect();
+    json!({
+        "searching": rounded(spent.searching),
+        "shrinking": rounded(spent.shrinking),
+        "hanging": rounded(spent.hanging),
+        "advice": advice,
+    })
+}
+
+fn rounded(seconds: f64) -> f64 {
+    (seconds * 1000.0).round() / 1000.0
 }
 
 fn replies(replies: &Replies) -> Value {
@@ -94,7 +109,7 @@ fn entries(listed: &[Listed]) -> serde_json::Result<Vec<Entry>> {
 }
 
 fn entry(
-    Listed { finding, case, count, place, command, variants, .. }: &Listed,
+    Listed { finding, case, count, place, command, variants, may_shrink, .. }: &Listed,
 ) -> serde_json::Result<Entry> {
     let mismatch = &finding.mismatch;
     let facts = json!({
@@ -113,6 +128,7 @@ fn entry(
         "flaky": mismatch.flaky,
         "only_in_a_batch": mismatch.company.as_ref().is_some_and(|it| !it.is_empty()),
         "command": command,
+        "may_shrink": may_shrink,
     });
     Ok(Entry {
         facts,

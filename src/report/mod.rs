@@ -9,6 +9,7 @@ pub mod junit;
 pub mod markdown;
 mod story;
 pub mod terminal;
+pub mod time;
 mod words;
 
 pub use words::{counted, grouped};

@@ -1,6 +1,7 @@
 //! The findings, then a short summary of what was really tested.
 
 use super::story::story;
+use super::time;
 use super::words::{counted, grouped, headline, known_statuses, plain, replies, results_line};
 use super::words::{rules, shared_needs, skips, title, verdict_word};
 use crate::campaign::{Listed, Results, Resumed};
@@ -102,6 +103,10 @@ pub(super) fn facts(results: &Results) -> Vec<(&'static str, String)> {
         facts.extend(skips(results).into_iter().map(|skip| ("", skip)));
     }
     facts.extend(["replies"].into_iter().chain(std::iter::repeat("")).zip(replies(results)));
+    if let Some(spent) = &results.spent {
+        facts.push(("time", time::shares(spent)));
+        facts.extend(time::remedies(spent).into_iter().map(|(_, why)| ("", why)));
+    }
     facts.extend(shared_needs(results).into_iter().map(|need| ("shared", need)));
     facts.extend(results.undecided.iter().map(|listed| ("undecided", one_line(listed))));
     if let Some(Resumed { below, rechecked }) = results.resumed {

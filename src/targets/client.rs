@@ -3,6 +3,7 @@
 use super::process::Spawn;
 use super::reply;
 use super::session::{Launch, Mode, Session, Transcript};
+use super::timing::{Curfew, Timing};
 use crate::dialects::{Family, Layout, Writer};
 use crate::engines::Outcome;
 use crate::generate::Features;
@@ -21,11 +22,8 @@ pub struct Client {
     session: Session,
     is_cold: bool,
     next_id: u64,
-    /// With a process for each case, what starting it is allowed on top of the time-out.
-    start_time: Duration,
-    /// About the longest that recent answers took: alone, and for each program of a batch.
-    usual_time: Duration,
-    time_in_a_batch: Duration,
+    timing: Timing,
+    curfew: Curfew,
 }
 
 impl Transport for Client {
@@ -51,6 +49,12 @@ impl Transport for Client {
         self.is_cold || self.launch.stays_up() && !self.session.is_running()
     }
 
+    fn has_time_for(&self, programs: usize) -> bool {
+        let has_to_start = !self.session.is_running();
+        let likely = self.timing.learnt().likely(programs as u32, has_to_start);
+        self.curfew.left() > likely.max(Duration::from_millis(20)).min(self.launch.timeout / 2)
+    }
+
     fn restart(&mut self) {
         self.session.end_process();
         self.is_cold = true;
@@ -58,29 +62,35 @@ impl Transport for Client {
 }
 
 impl Client {
-    pub fn new(launch: &Launch, writer: &Writer, features: Features, spawn: &Spawn) -> Client {
-        let (next_id, start_time, usual_time, time_in_a_batch) = Default::default();
+    pub fn new(
+        launch: &Launch,
+        writer: &Writer,
+        features: Features,
+        spawn: &Spawn,
+        (timing, curfew): (Timing, Curfew),
+    ) -> Client {
+        // With a process for each run, one worker's trivial program does for all.
+        let is_cold = launch.stays_up() || !timing.learnt().has_answered();
         Client {
             launch: launch.clone(),
             writer: writer.clone(),
             has_integers: features.int,
-            session: Session::new(launch, writer.extension(), spawn),
-            is_cold: true,
-            next_id,
-            start_time,
-            usual_time,
-            time_in_a_batch,
+            session: Session::new(launch, writer.extension(), spawn, &curfew),
+            is_cold,
+            next_id: 0,
+            timing,
+            curfew,
         }
     }
 
-    fn time(&self, wait: Wait) -> Duration {
-        let (timeout, seconds) = (self.launch.timeout, Duration::from_secs);
-        match wait {
-            Wait::Start => self.launch.startup,
-            Wait::Short => timeout.min(Duration::from_millis(100).max(20 * self.usual_time)),
-            Wait::Usual => timeout,
-            Wait::Long => (10 * timeout).clamp(timeout + seconds(3), 3 * timeout + seconds(20)),
-        }
+    /// What starting a process for one run is allowed, on top of its time-out.
+    fn time_to_start(&self) -> Duration {
+        if self.launch.stays_up() { Duration::ZERO } else { 2 * self.timing.learnt().start }
+    }
+
+    /// Whether a time-out of a run that began at `start` came before its `time` was over.
+    fn was_cut_off(&self, stop: Option<Stop>, start: Instant, time: Duration) -> bool {
+        stop == Some(Stop::Timeout) && self.curfew.left().is_zero() && start.elapsed() < time
     }
 
     fn run_one<'a>(
@@ -91,7 +101,8 @@ impl Client {
     ) -> io::Result<Reply<'a>> {
         let (is_first, start, id) = (wait == Wait::Start, Instant::now(), self.next_id);
         self.next_id += 1;
-        let time = self.time(wait) + if is_first { Duration::ZERO } else { self.start_time };
+        let allowed = self.timing.learnt().wait(wait, &self.launch, &self.curfew);
+        let time = allowed + if is_first { Duration::ZERO } else { self.time_to_start() };
         let is_promptless = self.launch.is_promptless_repl();
         let can_mark = !is_first && is_promptless && self.has_integers;
         let (family, request) = (self.writer.dialect.family, self.request(question, id));
@@ -111,13 +122,16 @@ impl Client {
         if can_mark && is_unmarked {
             self.read_to_a_mark(&mut transcript, &question.right, time)?;
         }
-        let took =
-            if transcript.stop == Some(Stop::Timeout) { self.time(wait) } else { start.elapsed() };
-        match transcript.stop {
-            _ if is_first && !self.launch.stays_up() => self.start_time = 2 * start.elapsed(),
-            None if !is_first => self.usual_time = took.max(self.usual_time * 7 / 8),
-            _ => {}
+        let (stop, elapsed) = (transcript.stop, start.elapsed());
+        match stop {
+            _ if self.was_cut_off(stop, start, time) => {
+                return Ok(Reply { took: elapsed, stop, ..Said::CutOff.into() });
+            }
+            Some(Stop::Timeout) => {}
+            _ if is_first => self.timing.learnt().start = elapsed,
+            _ => self.timing.learnt().note_an_answer(elapsed, &self.launch),
         }
+        let took = if stop == Some(Stop::Timeout) { allowed } else { elapsed };
         let reply = Reply { took, ..self.read(transcript, id, &question.right, arena) };
         // A function may have printed more lines, which the next trivial program passes over.
         let has_function =
@@ -180,18 +194,16 @@ impl Client {
         else {
             return Ok(replies);
         };
-        let (timeout, count, start) = (self.launch.timeout, programs.len() as u32, Instant::now());
-        let time = match wait {
-            Wait::Short => {
-                timeout + count * (timeout / 100).max(4 * self.time_in_a_batch).min(timeout)
-            }
-            _ => self.time(wait) + count * timeout,
-        };
-        let request = format!("{}\n", text.trim_end());
-        let whole = self.session.exchange(&request, time + self.start_time, false, |_| true)?;
-        let took = if whole.stop == Some(Stop::Timeout) { time } else { start.elapsed() };
+        let (count, start) = (programs.len() as u32, Instant::now());
+        let allowed =
+            self.timing.learnt().wait_for_a_batch(wait, count, &self.launch, &self.curfew);
+        let (request, time) = (format!("{}\n", text.trim_end()), allowed + self.time_to_start());
+        let whole = self.session.exchange(&request, time, false, |_| true)?;
+        let was_cut_off = self.was_cut_off(whole.stop, start, time);
+        let has_timed_out = whole.stop == Some(Stop::Timeout) && !was_cut_off;
+        let took = if has_timed_out { allowed } else { start.elapsed() };
         if whole.stop.is_none() {
-            self.time_in_a_batch = took.saturating_sub(self.start_time) / count;
+            self.timing.learnt().note_a_batch(took, count);
         }
         let (family, prompt) = (self.writer.dialect.family, self.launch.prompt.as_deref());
         let mut outputs = vec![String::new()];
@@ -219,6 +231,9 @@ impl Client {
             }
             if is_unfinished && stop.is_none() {
                 reply.said = without_a_mark(reply.said, &reply.errors);
+            }
+            if is_unfinished && was_cut_off && reply.answered.is_none() {
+                reply.said = Said::CutOff;
             }
             replies[at] = Reply { took, is_unfinished, joined: Clone::clone(&joined), ..reply };
         }

@@ -134,7 +134,7 @@ pub fn read(text: &str, folder: &Path) -> Result<Target, ReadError> {
         },
         ..Rules::new(TARGET, limits, Some(writer))
     };
-    Ok(Target { launch, rules })
+    Ok(Target { launch, rules, timing: Default::default() })
 }
 
 struct File<'t>(&'t str);

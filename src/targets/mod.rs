@@ -14,10 +14,12 @@ mod syntax_table;
 mod target;
 #[cfg(test)]
 mod tests;
+mod timing;
 
 pub use process::{Process, Spawn};
 pub use starter::{known_host_fault, starter_files, starter_names};
 pub use target::{TARGET, Target};
+pub use timing::{Curfew, Hours};
 
 use crate::dialects::{Family, Writer};
 use crate::syntax::Arena;

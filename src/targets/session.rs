@@ -1,6 +1,7 @@
 //! Gets a program to a target and its output back, in each of the four modes.
 
 use super::process::{Process, Spawn};
+use super::timing::Curfew;
 use crate::judge::Stop;
 use std::ffi::OsString;
 use std::io;
@@ -57,6 +58,7 @@ pub struct Transcript {
 pub struct Session {
     launch: Launch,
     spawn: Spawn,
+    curfew: Curfew,
     file_name: String,
     /// For that file, once it is needed.
     folder: Option<TempDir>,
@@ -97,10 +99,10 @@ impl Running {
 
 impl Session {
     /// Starts nothing yet.
-    pub fn new(launch: &Launch, extension: &str, spawn: &Spawn) -> Session {
+    pub fn new(launch: &Launch, extension: &str, spawn: &Spawn, curfew: &Curfew) -> Session {
         let (launch, spawn, file_name) =
             (launch.clone(), spawn.clone(), format!("case.{extension}"));
-        Session { launch, spawn, file_name, folder: None, process: None }
+        Session { launch, spawn, curfew: curfew.clone(), file_name, folder: None, process: None }
     }
 
     fn start(&mut self, request: &str) -> io::Result<Running> {
@@ -146,7 +148,7 @@ impl Session {
     ) -> io::Result<Transcript> {
         let is_new = self.process.is_none();
         let mut process = self.process.take().map_or_else(|| self.start(request), Ok)?;
-        let deadline = Instant::now() + time;
+        let deadline = Instant::now() + time.min(self.curfew.left());
         let mut passed_over = String::new();
         let result = match (self.launch.mode, &self.launch.prompt) {
             (Mode::Stdin, _) => run_once(&mut process, request, deadline),
@@ -175,7 +177,8 @@ impl Session {
         let (mut passed_over, mut errors) = (String::new(), String::new());
         let mut ask = |process: &mut Running| {
             process.streams.send(request);
-            let result = find_line(process, &is_answer, &mut passed_over, Instant::now() + time);
+            let deadline = Instant::now() + time.min(self.curfew.left());
+            let result = find_line(process, &is_answer, &mut passed_over, deadline);
             errors += &process.streams.errors();
             result
         };

@@ -3,11 +3,13 @@
 use super::client::Client;
 use super::process::Spawn;
 use super::session::Launch;
+use super::timing::{Curfew, Timing};
 use crate::dialects::{Style, Writer};
-use crate::judge::{Rules, Subject};
+use crate::judge::{Rules, Subject, Wait};
 use crate::oracle::foreign::Limits;
 use crate::syntax::{Op, digest};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{env, fs};
 
 /// The `engine` of a target's findings.
@@ -22,12 +24,15 @@ const OUTPUTS: [&str; 10] =
 pub struct Target {
     pub(super) launch: Launch,
     pub rules: Rules,
+    pub(super) timing: Timing,
 }
 
 impl Target {
     /// One worker's. It starts nothing yet.
-    pub fn subject(&self, spawn: &Spawn) -> Subject<'static> {
-        let client = Client::new(&self.launch, self.writer(), self.rules.limits.features, spawn);
+    pub fn subject(&self, spawn: &Spawn, curfew: &Curfew) -> Subject<'static> {
+        let (features, clocks) =
+            (self.rules.limits.features, (self.timing.clone(), curfew.clone()));
+        let client = Client::new(&self.launch, self.writer(), features, spawn, clocks);
         Subject::new(self.rules.clone(), client)
     }
 
@@ -85,6 +90,31 @@ impl Target {
 
     pub fn stays_up(&self) -> bool {
         self.launch.stays_up()
+    }
+
+    /// Whether its file could have `batch`.
+    pub fn can_take_batches(&self) -> bool {
+        !self.stays_up() && self.writer().dialect.takes_batches() && self.rules.limits.features.int
+    }
+
+    /// How long it is waited for, by what has been learnt so far.
+    pub fn wait(&self, wait: Wait, curfew: &Curfew) -> Duration {
+        self.timing.learnt().wait(wait, &self.launch, curfew)
+    }
+
+    /// How many candidates of the shrinker go in one run. Most of them are run in vain.
+    pub fn width(&self) -> usize {
+        const UNTIL_KNOWN: usize = 16;
+        let cheap = self.timing.learnt().cheap_batch().unwrap_or(UNTIL_KNOWN);
+        cheap.max(4).min(self.rules.open_batch())
+    }
+
+    pub fn start_time(&self) -> Duration {
+        self.timing.learnt().start
+    }
+
+    pub fn slowest_answer(&self) -> Duration {
+        self.timing.learnt().slowest
     }
 }
 

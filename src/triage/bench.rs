@@ -4,11 +4,27 @@ use super::traits::{Survey, Traits};
 use crate::findings::Finding;
 use crate::judge::{Request, Unanswered};
 use crate::oracle::{Mismatch, Verdict};
-use crate::syntax::{Case, Term};
+use crate::syntax::{Case, Program, Term};
 
 pub trait Bench {
-    /// The verdict on `engine`.
+    /// The verdict on `engine`. A text that was tried with no more than haste is not run again.
     fn ask(&mut self, engine: &str, request: Request<'_>) -> Result<Verdict, Stop>;
+
+    /// As [`Bench::ask`], for a caller that will ask about the `next` with the same fuel and care,
+    /// unless a mismatch stops it. They may be run now. A mismatch may have shown only in a batch.
+    fn glance(
+        &mut self,
+        engine: &str,
+        request: Request<'_>,
+        _next: &[Program],
+    ) -> Result<Verdict, Stop> {
+        self.ask(engine, request)
+    }
+
+    /// How many of those are worth naming.
+    fn lookahead(&self, _engine: &str) -> usize {
+        0
+    }
 
     /// What is left of `reduced` on a fresh process, with `original` to fall back on.
     fn confirm(
@@ -30,8 +46,16 @@ pub trait Bench {
 #[derive(Debug)]
 pub enum Stop {
     Interrupted,
+    /// The search needs its turn. Whatever is begun again later gets this far with no run.
+    Paused,
     OutOfTime,
     Unanswered(Unanswered),
+}
+
+impl From<Unanswered> for Stop {
+    fn from(why: Unanswered) -> Stop {
+        Stop::Unanswered(why)
+    }
 }
 
 impl dyn Bench + '_ {

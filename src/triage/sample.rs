@@ -37,7 +37,7 @@ pub struct Sample {
     pub(super) trigger: Option<Trigger>,
     /// The number of the expected finding that its cause is.
     #[serde(default)]
-    pub(super) known: Option<usize>,
+    pub known: Option<usize>,
 }
 
 impl Sample {

@@ -105,6 +105,33 @@ impl Causes {
         self.waiting.len()
     }
 
+    /// Whether the last studies found new causes, so that the next may well find one.
+    pub fn is_fruitful(&self) -> bool {
+        self.fruitless < 3
+    }
+
+    /// The most novel of the hits that wait and have no known trigger, when no run is left for it.
+    pub fn next_unsorted(&mut self) -> Option<Sample> {
+        let shown = self.well_shown();
+        let is_unsorted = |at: &usize| {
+            let Waiting { finding, traits, .. } = &self.waiting[*at];
+            // It may have had only a short wait.
+            finding.mismatch.symptom != Symptom::Timeout
+                && !self.beside(finding).any(|it| it.has_its_trigger_in(traits))
+        };
+        let unsorted = (0..self.waiting.len()).filter(is_unsorted);
+        let best = unsorted.max_by_key(|at| self.novelty(&self.waiting[*at], &shown))?;
+        let Waiting { case, finding, .. } = self.waiting.remove(best);
+        Some(self.sample_after_waiting(case, finding))
+    }
+
+    /// While it waited, it was counted under another cause: most likely the commonest.
+    fn sample_after_waiting(&mut self, case: u64, finding: Finding) -> Sample {
+        let commonest = self.samples.iter_mut().filter(|it| it.is_new()).max_by_key(|it| it.hits);
+        commonest.into_iter().for_each(|it| it.hits = it.hits.saturating_sub(1));
+        self.sample(case, finding)
+    }
+
     /// The most novel of the hits that wait, if the runs spent so far allow for another.
     pub fn next_waiting(
         &mut self,
@@ -120,18 +147,15 @@ impl Causes {
             {
                 break;
             }
-            let Waiting { case, finding, is_due, .. } = self.waiting.remove(best);
             // More triggers may be known by now.
-            let suspect = match self.try_without_triggers(&finding, bench)? {
+            let trial = self.try_without_triggers(&self.waiting[best].finding.clone(), bench)?;
+            let Waiting { case, finding, is_due, .. } = self.waiting.remove(best);
+            let suspect = match trial {
                 Trial::Fails(suspect) => *suspect,
                 Trial::Passes | Trial::NotTried if is_due => finding,
                 Trial::Passes | Trial::NotTried => continue,
             };
-            // While it waited, it was counted under another cause: most likely the commonest.
-            let commonest =
-                self.samples.iter_mut().filter(|it| it.is_new()).max_by_key(|it| it.hits);
-            commonest.into_iter().for_each(|it| it.hits = it.hits.saturating_sub(1));
-            return Ok(Some(self.sample(case, suspect)));
+            return Ok(Some(self.sample_after_waiting(case, suspect)));
         }
         Ok(None)
     }
@@ -179,10 +203,12 @@ impl Causes {
         let (term, triggers): (_, Vec<_>) =
             (finding.program.term(&arena), self.triggers(finding).collect());
         let other = avoid(term, &triggers, &|term| bench.source(engine, term), &arena);
+        let case = other.map(|term| Case { term, fuel: finding.fuel });
+        let verdict =
+            case.map(|it| bench.ask(engine, Request::new(it, Care::Searching))).transpose()?;
         self.spent_avoiding += 1;
-        let Some(term) = other else { return Ok(Trial::NotTried) };
-        let case = Case { term, fuel: finding.fuel };
-        Ok(match bench.ask(engine, Request::new(case, Care::Searching))? {
+        let Some((case, verdict)) = case.zip(verdict) else { return Ok(Trial::NotTried) };
+        Ok(match verdict {
             Verdict::Agree => Trial::Passes,
             verdict => {
                 verdict.mismatch().filter(|it| !it.inherited).map_or(Trial::NotTried, |it| {

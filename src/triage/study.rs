@@ -17,7 +17,8 @@ const LEAST_COST: u64 = 100;
 
 impl Causes {
     /// Files `sample`, which is not among the samples yet. If it `is_the_last` of its campaign,
-    /// nothing need be learnt from it. One that could not be shrunk is filed all the same.
+    /// nothing need be learnt from it. One that could not be shrunk is filed all the same, and one
+    /// that is paused stays pending.
     pub fn study(
         &mut self,
         sample: Sample,
@@ -30,25 +31,43 @@ impl Causes {
             true => self.study_alone(sample.clone(), bench),
             false => self.study_among_others(sample.clone(), is_the_last, bench),
         };
+        let studied = match studied {
+            Err(Stop::Unanswered(why)) => Err(why),
+            Err(_) => {
+                self.samples.push(sample);
+                return Ok(());
+            }
+            Ok(()) => Ok(()),
+        };
         // The longer that only variants come out, the less is spent on looking.
         self.fruitless = if self.new_group() > groups { 0 } else { self.fruitless + 1 };
         let surcharge = (1 + self.fruitless / 5).min(4);
         self.spent_shrinking += LEAST_COST.max(bench.asked() - asked) * surcharge;
-        studied.inspect_err(|_| {
+        studied.inspect_err(|why| {
+            let is_late = matches!(why, Unanswered::OutOfTime);
+            let shrinking = if is_late { Shrinking::OutOfTime } else { sample.shrinking };
+            let sample = Sample { shrinking, ..sample };
             let like = self.group_of_the_like(&sample);
             let group = sample.known.map_or(like, |_| Some(sample.group));
-            self.file(sample, group);
+            let is_a_hang = sample.finding.mismatch.symptom == Symptom::Timeout;
+            match self.samples.iter_mut().find(|it| is_a_hang && Some(it.group) == like) {
+                // It may have had only a short wait.
+                Some(other) => other.hits += sample.hits,
+                None => drop(self.file(sample, group)),
+            }
         })
     }
 
-    fn study_alone(&mut self, mut sample: Sample, bench: &mut dyn Bench) -> Result<(), Unanswered> {
+    fn study_alone(&mut self, mut sample: Sample, bench: &mut dyn Bench) -> Result<(), Stop> {
         let original = sample.finding.clone();
         sample.shrinking = reduce(&mut sample.finding, Keep::Failure, &[], bench)?;
         let Some(confirmed) = bench.confirm(sample.finding, &original)? else { return Ok(()) };
         sample.finding = confirmed;
         if sample.has_a_trigger() && sample.finding.mismatch.source.is_some() {
             // Only for its `passes`, which it can do without.
-            let _ = learn_trigger(&mut sample.finding, bench);
+            if let Err(Stop::Paused) = learn_trigger(&mut sample.finding, bench) {
+                return Err(Stop::Paused);
+            }
         }
         self.file(sample, None);
         Ok(())
@@ -59,7 +78,7 @@ impl Causes {
         mut sample: Sample,
         is_the_last: bool,
         bench: &mut dyn Bench,
-    ) -> Result<(), Unanswered> {
+    ) -> Result<(), Stop> {
         let original = sample.finding.clone();
         let triggers: Vec<&Traits> = self.triggers(&original).map(|it| &it.traits).collect();
         sample.shrinking = reduce(&mut sample.finding, Keep::Signature, &triggers, bench)?;
@@ -93,7 +112,7 @@ impl Causes {
         original: &Finding,
         is_the_last: bool,
         bench: &mut dyn Bench,
-    ) -> Result<(), Unanswered> {
+    ) -> Result<(), Stop> {
         if self.samples.iter().any(|old| old.is_the_same_as(&sample.finding)) {
             self.file(sample, None);
             return Ok(());
@@ -135,7 +154,7 @@ impl Causes {
             }
     }
 
-    /// Only a sample that begins a cause is worth a fresh process. If it does not fail there,
+    /// Only a hang, or a sample that begins a cause, is worth a fresh process. If it does not fail there,
     /// `fallback` takes its place.
     fn file_reduced(
         &mut self,
@@ -143,20 +162,24 @@ impl Causes {
         fallback: &Finding,
         group: Option<usize>,
         bench: &mut dyn Bench,
-    ) -> Result<Option<usize>, Unanswered> {
+    ) -> Result<Option<usize>, Stop> {
         if self.samples.iter().any(|old| old.is_the_same_as(&sample.finding)) {
             return Ok(Some(self.file(sample, group)));
         }
         if sample.has_a_trigger() {
             sample.trigger = match learn_trigger(&mut sample.finding, bench) {
-                Err(Stop::Unanswered(why)) => return Err(why),
+                Err(stop @ (Stop::Paused | Stop::Unanswered(Unanswered::Trouble(_)))) => {
+                    return Err(stop);
+                }
                 learnt => learnt.ok(),
             };
         }
         let is_cut_short = sample.trigger.is_none();
         let group = group.or_else(|| self.known_to_fire_in(&sample));
         let group = group.or_else(|| self.group_of_the_like(&sample).filter(|_| is_cut_short));
-        if group.is_none() && self.unifying(&sample, None).is_none() {
+        // A hang has had only a short wait so far, so it may be a slow right answer.
+        let is_a_hang = sample.finding.mismatch.symptom == Symptom::Timeout;
+        if is_a_hang || group.is_none() && self.unifying(&sample, None).is_none() {
             let reduced = sample.finding.program.clone();
             let Some(confirmed) = bench.confirm(sample.finding, fallback)? else {
                 return Ok(None);
@@ -213,23 +236,30 @@ pub(super) fn learn_trigger(finding: &mut Finding, bench: &mut dyn Bench) -> Res
     // A hidden function must be applied, or it would seem to pass.
     let care = Some(care_for(&finding.mismatch)).filter(|&it| it == Care::Impatient);
     let (care, mut probes, mut hangs) = (care.unwrap_or(Care::Hasty), 0, 0);
-    for (term, traits) in near {
-        if probes == MAX_PROBES || hangs >= MAX_HANGS || !trigger.learns_from(&traits) {
+    // Each is followed by its twin with distinct integers, which is asked if it passes.
+    let twins = near.iter().flat_map(|&(term, _)| [term, with_distinct_integers(term, arena)]);
+    let twins: Vec<_> = twins.map(Program::new).collect();
+    for (at, (_, traits)) in near.iter().enumerate() {
+        if probes == MAX_PROBES || hangs >= MAX_HANGS || !trigger.learns_from(traits) {
             continue;
         }
         probes += 1;
-        let mut ask = |term| {
-            let verdict = bench.ask(engine, Request::new(Case { term, fuel: finding.fuel }, care));
+        let telling = (at..near.len()).filter(|&at| trigger.learns_from(&near[at].1));
+        let coming = telling.flat_map(|at| &twins[2 * at..][..2]).take(2 + bench.lookahead(engine));
+        let coming: Vec<_> = coming.cloned().collect();
+        let mut ask = |at: usize| {
+            let request =
+                Request::new(Case { term: coming[at].term(arena), fuel: finding.fuel }, care);
+            let verdict = bench.glance(engine, request, &coming[at + 1..]);
             let hung =
                 matches!(&verdict, Ok(Verdict::Mismatch(it)) if it.symptom == Symptom::Timeout);
             hangs += usize::from(hung && care == Care::Hasty);
             verdict
         };
-        let distinct = with_distinct_integers(term, arena);
-        if ask(term)? == Verdict::Agree && !matches!(ask(distinct)?, Verdict::Mismatch(_)) {
-            trigger.learn(&traits);
+        if ask(0)? == Verdict::Agree && !matches!(ask(1)?, Verdict::Mismatch(_)) {
+            trigger.learn(traits);
             if finding.passes.len() < PASSES_KEPT && finding.mismatch.source.is_some() {
-                finding.passes.push(write_passing(&Program::new(term)));
+                finding.passes.push(write_passing(&coming[0]));
             }
         }
     }
@@ -251,11 +281,13 @@ fn other_forms(of: &Finding, traits: &Traits, bench: &mut dyn Bench) -> Result<V
     let rebound = siblings(program).into_iter().map(|it| it.term(arena)).filter(is_rebound);
     let rebound: Vec<_> = rebound.collect();
     let (mut same, mut other) = (Vec::new(), also.clone());
-    for (at, &term) in rebound.iter().chain(&other_symptoms(program.term(arena), arena)).enumerate()
-    {
-        let request = Request::new(Case { term, fuel: fuel + 1 }, Care::Hasty);
-        let Some(it) = bench.ask(&mismatch.engine, request)?.mismatch() else { continue };
-        let note = write_passing(&Program::new(term));
+    let forms = rebound.iter().copied().chain(other_symptoms(program.term(arena), arena));
+    let forms: Vec<_> = forms.map(Program::new).collect();
+    for (at, form) in forms.iter().enumerate() {
+        let request = Request::new(Case { term: form.term(arena), fuel: fuel + 1 }, Care::Hasty);
+        let verdict = bench.glance(&mismatch.engine, request, &forms[at + 1..])?;
+        let Some(it) = verdict.mismatch() else { continue };
+        let note = write_passing(form);
         if at < rebound.len() && it.signature() == mismatch.signature() {
             same.push(note);
         } else if at >= rebound.len() && mismatch.is_the_other_symptom(&it) {

@@ -29,11 +29,11 @@ fn an_error_in_a_batch_is_not_excused_by_declining_the_program_afterwards() {
     assert_eq!(symptoms(&summary), ["error"]);
 }
 
-/// The time runs out deep in a batch, and from then on division does `misdeed`.
+/// The time runs out deep in a batch, and from then on each integer's program does `misdeed`.
 fn run_out_of_time(sandbox: &Sandbox, misdeed: &str, keys: &str) -> Finished {
     let late = format!(
         "if case.position == 12 and count('late') == 1: time.sleep(2)
-         if counted('late') and case.has('/') and case.is_integer(): count('done'); {misdeed}"
+         if counted('late') and not case.is_literal and case.is_integer(): count('done'); {misdeed}"
     );
     sandbox.mock("target", &late, &format!("mode = 'stdin'\nbatch = 500\n{keys}"));
     let finished = sandbox.line(&format!("{FUZZ} --time 2 -j 1 --shrink-time 0 --json"));
@@ -49,7 +49,7 @@ fn a_wrong_value_in_the_batch_that_outlasts_the_time_is_a_finding() {
 
 #[test]
 fn a_hang_in_the_batch_that_outlasts_the_time_does_not_pass() {
-    let finished = run_out_of_time(&sandbox!(), "hang()", "timeout_ms = 400");
+    let finished = run_out_of_time(&sandbox!(), "hang()", "timeout_ms = 4000");
     assert!(matches!(finished.status, Some(1 | 3)), "{finished:?}");
 }
 

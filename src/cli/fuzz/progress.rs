@@ -3,7 +3,7 @@
 use crate::campaign::{Event, State};
 use crate::cli::output::note;
 use crate::oracle::Plain;
-use crate::report::{counted, grouped};
+use crate::report::{counted, grouped, time};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::time::{Duration, Instant};
 
@@ -50,6 +50,13 @@ impl Progress {
         let rate = grouped((cases as f64 / state.seconds) as u64);
         let findings = if state.has_findings() { ", mismatches found" } else { "" };
         self.bar.set_position((done * STEPS as f64) as u64);
-        self.bar.set_message(format!("{}, {rate} a second{findings}", counted(cases, "case")));
+        let mut line = format!("{}, {rate} a second{findings}", counted(cases, "case"));
+        if state.plan.choice.target.is_some() && state.spent.searching > 0.0 {
+            line += &format!("; {}", time::shares(&state.spent));
+            line.extend(
+                time::remedies(&state.spent).first().map(|(key, _)| format!("; try {key}")),
+            );
+        }
+        self.bar.set_message(line);
     }
 }

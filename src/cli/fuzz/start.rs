@@ -9,7 +9,7 @@ use anyhow::bail;
 /// With what the earlier run contributes. The state has any doubts that keep it from going on.
 pub fn resume(
     mut saved: State,
-    asked: State,
+    mut asked: State,
     subjects: &Subjects,
     pace: Pace,
     folder: &Folder,
@@ -52,7 +52,10 @@ pub fn resume(
     let below = saved.shard.number(saved.next);
     match recheck(&mut saved, subjects, pace)? {
         Recheck::Done(rechecked) => return Ok((saved, Some(Resumed { below, rechecked }))),
-        Recheck::Changed => return begin_again(asked, "a saved finding no longer fails"),
+        Recheck::Changed(replies) => {
+            asked.ledger.replies.add(replies);
+            return begin_again(asked, "a saved finding no longer fails");
+        }
         Recheck::Doubtful(doubts) => saved.ledger.doubts = doubts,
     }
     Ok((saved, None))

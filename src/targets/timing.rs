@@ -1,0 +1,138 @@
+//! How long a target takes, and so how long to wait for it.
+
+use super::session::Launch;
+use crate::judge::Wait;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+/// The end that `--time` promises, once that is known. No run of a target outlasts it.
+#[derive(Clone, Default)]
+pub struct Curfew(Arc<OnceLock<Hours>>);
+
+#[derive(Clone, Copy)]
+pub struct Hours {
+    /// What the user asked for, and when that is over.
+    pub asked: Duration,
+    pub due: Instant,
+    /// The time after that in which to finish.
+    pub grace: Duration,
+}
+
+impl Curfew {
+    /// The command ends within a third over the time `asked`, or a `timeout` if that is more.
+    pub fn set(&self, asked: Duration, timeout: Duration) {
+        let over = timeout.max(asked / 3);
+        let for_the_report = (over / 6).min(Duration::from_secs(2));
+        self.0.get_or_init(|| Hours {
+            asked,
+            due: Instant::now() + asked,
+            grace: over - for_the_report,
+        });
+    }
+
+    pub fn hours(&self) -> Option<Hours> {
+        self.0.get().copied()
+    }
+
+    pub fn left(&self) -> Duration {
+        let left = |it: Hours| (it.due + it.grace).saturating_duration_since(Instant::now());
+        self.hours().map_or(Duration::MAX, left)
+    }
+}
+
+/// What all workers have learnt of one target.
+#[derive(Clone, Default)]
+pub struct Timing(Arc<Mutex<Learnt>>);
+
+#[derive(Default)]
+pub struct Learnt {
+    /// What the last start took, with its trivial program.
+    pub start: Duration,
+    /// About the longest that recent answers took: alone, and for each program of a batch.
+    usual: Duration,
+    in_a_batch: Option<Duration>,
+    pub slowest: Duration,
+    /// The longest that an answer took for which a short wait would not have done.
+    overdue: Duration,
+    answers: u64,
+}
+
+impl Timing {
+    pub fn learnt(&self) -> MutexGuard<'_, Learnt> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Learnt {
+    pub fn note_an_answer(&mut self, took: Duration, launch: &Launch) {
+        /// The first answers are slow while the target warms up.
+        const WARMING: u64 = 3;
+        if self.answers >= WARMING && took > self.short(launch) {
+            self.overdue = took;
+        }
+        self.answers += 1;
+        self.usual = took.max(self.usual * 7 / 8);
+        self.slowest = took.max(self.slowest);
+    }
+
+    pub fn note_a_batch(&mut self, took: Duration, programs: u32) {
+        let each = took.saturating_sub(self.start * 7 / 8) / programs;
+        self.in_a_batch = Some(each.max(self.in_a_batch.unwrap_or_default() * 3 / 4));
+    }
+
+    /// Whether it has got past its trivial program.
+    pub fn has_answered(&self) -> bool {
+        self.answers > 0 || self.in_a_batch.is_some()
+    }
+
+    /// How many programs a batch holds that costs little more than one program does.
+    pub fn cheap_batch(&self) -> Option<usize> {
+        Some((3.0 * self.start.div_duration_f64(self.in_a_batch?)) as usize)
+    }
+
+    /// For a program alone.
+    pub fn wait(&self, wait: Wait, launch: &Launch, curfew: &Curfew) -> Duration {
+        let (timeout, seconds) = (launch.timeout, Duration::from_secs);
+        match wait {
+            Wait::Start => launch.startup,
+            Wait::Short => timeout.min(self.short(launch)),
+            Wait::Ample => timeout.min(seconds(1).max(10 * self.slowest).max(self.short(launch))),
+            Wait::Usual => timeout,
+            Wait::Long => {
+                let least = timeout + timeout.clamp(seconds(3), seconds(20));
+                let share = curfew.hours().map_or(Duration::MAX, |it| it.asked / 6);
+                (10 * timeout).min(3 * timeout + seconds(20)).min(share).max(least)
+            }
+        }
+    }
+
+    fn short(&self, launch: &Launch) -> Duration {
+        // Starting a process varies less than work does.
+        let multiple = if launch.stays_up() { 20 } else { 5 };
+        Duration::from_millis(100).max(multiple * self.usual).max(2 * self.overdue)
+    }
+
+    pub fn wait_for_a_batch(
+        &self,
+        wait: Wait,
+        programs: u32,
+        launch: &Launch,
+        curfew: &Curfew,
+    ) -> Duration {
+        let timeout = launch.timeout;
+        let likely = |multiple: u32| self.in_a_batch.map(|it| timeout.min(multiple * it));
+        match (wait, likely(4)) {
+            (Wait::Short, Some(each)) => self.wait(wait, launch, curfew) + programs * each,
+            (Wait::Short | Wait::Ample, each) => {
+                timeout + programs * each.unwrap_or_default().max(timeout / 100)
+            }
+            _ => self.wait(wait, launch, curfew) + programs * timeout,
+        }
+    }
+
+    /// About what a run of so many programs takes at worst, short of a hang.
+    pub fn likely(&self, programs: u32, has_to_start: bool) -> Duration {
+        let alone = self.usual.max(if has_to_start { self.start } else { Duration::ZERO });
+        2 * (alone + (programs - 1) * self.in_a_batch.unwrap_or_default())
+    }
+}
