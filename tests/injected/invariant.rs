@@ -192,21 +192,38 @@ impl Hearing<'_> {
         let is_repeated = theirs().filter(|it| is_like(it.deed, it.is_planted)).count() > 1;
         let is_regression = entry.is_planted
             && baseline.as_ref().is_some_and(|it| it.planted.is_none() && it.mishaps.is_empty());
-        let is_steady_hang = entry.is_planted && entry.deed == Deed::Hang;
+        // A second try that is killed from outside confirms nothing.
+        let is_steady_hang =
+            entry.is_planted && entry.deed == Deed::Hang && !self.scenario.has(Deed::Terminated);
         let mut excuses =
             if is_regression || is_steady_hang { Columns::new() } else { pleas(entry.deed) };
-        // Text that is no value may be a log line, until the mark after it comes.
-        let is_cut_off = |it: &Entry| {
-            it.place == Place::Mark && matches!(it.deed, Deed::Hang | Deed::Terminated)
-        };
-        if (entry.deed, entry.place) == (Deed::Garbage, Place::InBatch)
-            && self.runs().flat_map(|run| &run.target).any(is_cut_off)
-        {
-            excuses.extend(pleas(Deed::Hang));
-        }
+        excuses.extend(self.hidden_behind(entry));
         excuses.extend(is_repeated.then_some("baseline"));
         excuses.extend(expected.filter(|it| is_like(it.deed, true)).map(|_| "expected"));
         excuses
+    }
+
+    /// In a batch, all up to the next mark is one reply. Text that is no value may be a log line
+    /// before a plea there, and a wrong value is the reply whatever ends the process after it.
+    fn hidden_behind(&self, entry: &Entry) -> Columns {
+        let is_it = |it: &Entry| std::ptr::eq(it, entry);
+        let log = &self.runs().find(|run| run.target.iter().any(is_it)).unwrap().target;
+        // Several workers write one log, so there any misdeed may be of its batch.
+        let is_a_mark =
+            |it: &Entry| self.scenario.jobs == 1 && it.place == Place::Mark && !is_misdeed(it);
+        let reply = log.split(is_a_mark).find(|it| it.iter().any(is_it)).unwrap();
+        let fellows = reply.iter().filter(|it| matches!(it.place, Place::InBatch | Place::Mark));
+        match (entry.deed, entry.place) {
+            (Deed::Garbage, Place::InBatch | Place::Mark) => {
+                fellows.flat_map(|it| pleas(it.deed)).collect()
+            }
+            (deed, Place::Mark) if !pleas(deed).is_empty() => {
+                let wrong =
+                    fellows.filter(|it| (it.deed, it.place) == (Deed::Wrong, Place::InBatch));
+                wrong.flat_map(|it| self.excuses(it)).collect()
+            }
+            _ => Columns::new(),
+        }
     }
 
     /// Each misdeed needs a reply of its own in one of its columns. By Hall's theorem there is one,
@@ -227,11 +244,7 @@ impl Hearing<'_> {
         }
         let sent = self.run.target.iter().filter(|it| it.place != Place::Mark).count() as u64;
         let total = self.run.count("total");
-        // If its saved finding passes, a resume forgets that replay with the rest.
-        let may_begin_again = self.earlier.iter().any(|it| matches!(it.status, Some(1) | None));
-        ensure(total >= sent || may_begin_again, || {
-            format!("the log has {sent} replies, and the summary {total}")
-        })
+        ensure(total >= sent, || format!("the log has {sent} replies, and the summary {total}"))
     }
 }
 
