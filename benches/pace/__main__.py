@@ -20,8 +20,7 @@ FIVE_FAULTS = {
     "operators and data": "index-2-is-1 floor-division strict<= no-mu fields-reversed",
     "with a hang": "no-transitive-capture mu-never-hides less-is-unsigned arity-ignored "
     "division-hangs",
-    "closures": "two-captures-swap minus-call-swaps third-arm-unreached byte-literals "
-    "nested-let-leaks",
+    "closures": "index-clamped let-overwrites one-frame-a-closure product-wraps else-if-dangles",
 }
 
 

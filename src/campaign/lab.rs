@@ -109,6 +109,25 @@ impl<'s> Lab<'s> {
         Ok(verdict)
     }
 
+    /// Puts `case` as `mismatch` was put, to a fresh process, until it has failed alone twice.
+    fn ask_afresh(&mut self, mismatch: &Mismatch, case: Case<'_>) -> Result<Verdict, Stop> {
+        let (engine, again) = (&mismatch.engine, Request::like(mismatch, case, Care::Hasty));
+        let is_always_fresh = |it: &&Target| !it.stays_up() && self.subjects.baseline.is_none();
+        let key =
+            self.subjects.target_named(engine).filter(is_always_fresh).map(|it| key_of(it, again));
+        let noted = key.and_then(|key| self.notebook.answers.get(&key.ok()?));
+        match noted.filter(|it| !it.is_a_glimpse).and_then(|it| it.verdict.clone().mismatch()) {
+            Some(it) if it.symptom == Symptom::WrongAnswer => {
+                Ok(self.judge.ask(engine, again, self.replies)?)
+            }
+            _ => Ok(self.judge.ask(
+                engine,
+                Request { care: Care::Confirmed, ..again },
+                self.replies,
+            )?),
+        }
+    }
+
     /// Only the answers of a target are kept, so only its study may pause.
     fn may_run(&self, care: Care, may_pause: bool) -> Result<(), Stop> {
         let is_past = |time| Instant::now() >= time;
@@ -255,7 +274,7 @@ impl Bench for Lab<'_> {
             [reduced, original.clone()]
         {
             let case = Case { term: program.term(&arena), fuel };
-            match self.ask(&mismatch.engine, Request::like(&mismatch, case, Care::Confirmed)) {
+            match self.ask_afresh(&mismatch, case) {
                 Ok(Verdict::Mismatch(it)) if !it.flaky && it.inherited == mismatch.inherited => {
                     return Ok(Some(Finding { passes, also, ..self.finding(case, *it, &origin) }));
                 }

@@ -12,6 +12,7 @@ pub struct Stride {
     allowed: u64,
     /// With a number of cases to reach, a quick target's batches depend on their positions alone.
     has_cases: bool,
+    has_deadline: bool,
     /// What one batch may take.
     patience: f64,
     /// The most that a case may take, if the campaign is to test enough of them in its time.
@@ -50,6 +51,7 @@ impl Stride {
             most,
             allowed: if has_cases { most } else { most.min(FIRST) },
             has_cases,
+            has_deadline: time.is_some(),
             patience: seconds.map_or(20.0, |it| (it / 15.0).clamp(0.5, 20.0)),
             dearest: seconds.filter(|_| !has_cases).map(|it| it * jobs as f64 / ENOUGH_CASES),
             costs: BTreeMap::new(),
@@ -61,7 +63,11 @@ impl Stride {
 
     /// That of the run which begins at `position`.
     pub fn length(&self, position: u64) -> u64 {
-        self.allowed.min(if self.has_cases { position.saturating_add(FIRST) } else { u64::MAX })
+        self.allowed.min(match (self.has_cases, self.has_deadline) {
+            (false, _) => u64::MAX,
+            (true, true) => position.saturating_add(FIRST),
+            (true, false) => position.saturating_add(FIRST).saturating_mul(2),
+        })
     }
 
     /// `start` is what the target takes for a trivial program.

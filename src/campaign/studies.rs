@@ -9,7 +9,6 @@ use super::run::{Campaign, Event};
 use super::workers::Work;
 use crate::findings::Finding;
 use crate::judge::{Judged, Ledger, Owed, Unanswered};
-use crate::oracle::Symptom;
 use crate::syntax::Arena;
 use crate::targets::TARGET;
 use crate::triage::{Causes, Hit, Sample, Shrinking, Stop};
@@ -34,10 +33,16 @@ impl Campaign<'_> {
         let has_time = !self.is_out_of_time() && self.next_pending(|_| true).is_none();
         let turn = if has_time { self.turn() } else { Some(Instant::now()) };
         let pause_at = turn.filter(|_| self.credit.is_some() && self.is_sure_to_fail());
+        let is_hurried = pause_at.is_some() && self.is_by_the_clock();
         let samples: Result<Vec<_>, _> =
             self.in_the_lab(until, pause_at, Some(work), |causes, lab| {
-                let hits =
-                    judged.hits.drain(..).map(|mismatch| Hit { seed, number, case, mismatch });
+                let hits = judged.hits.drain(..).map(|mismatch| Hit {
+                    seed,
+                    number,
+                    case,
+                    mismatch,
+                    is_hurried,
+                });
                 hits.filter_map(|hit| causes.sort(hit, cases, lab).transpose()).collect()
             });
         self.state.causes.samples.extend(samples?);
@@ -128,7 +133,7 @@ impl Campaign<'_> {
         let end = self.hours().map_or(deadline, |it| it.due + it.asked / 5);
         let end = end.min(self.shrink_until(Duration::ZERO));
         while Instant::now() < end
-            && self.state.causes.is_fruitful()
+            && self.state.causes.has_unsorted()
             && self.take_up_a_hit(Some(end), work)
         {
             self.study_pending(work);
@@ -156,13 +161,13 @@ impl Campaign<'_> {
         !self.is_halted
     }
 
-    /// One that was paused goes on first, but a hang, which is dear, comes after all else.
+    /// One that was paused goes on first.
     fn next_pending(&self, is_wanted: impl Fn(&Sample) -> bool) -> Option<usize> {
         let samples = self.state.causes.samples.iter().enumerate();
         let pending = samples.filter(|(_, it)| it.shrinking == Shrinking::Pending && is_wanted(it));
         let rank = |it: &Sample| {
             let is_begun = !self.had.is_empty() && self.had.contains_key(&it.finding.name());
-            (!it.is_new(), it.finding.mismatch.symptom == Symptom::Timeout, !is_begun)
+            (!it.is_new(), !is_begun)
         };
         pending.min_by_key(|(_, it)| rank(it)).map(|(at, _)| at)
     }

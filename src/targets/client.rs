@@ -129,7 +129,7 @@ impl Client {
             }
             Some(Stop::Timeout) => {}
             _ if is_first => self.timing.learnt().start = elapsed,
-            _ => self.timing.learnt().note_an_answer(elapsed, &self.launch),
+            _ => self.timing.learnt().note_an_answer(elapsed),
         }
         let took = if stop == Some(Stop::Timeout) { allowed } else { elapsed };
         let reply = Reply { took, ..self.read(transcript, id, &question.right, arena) };

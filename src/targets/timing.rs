@@ -64,10 +64,10 @@ impl Timing {
 }
 
 impl Learnt {
-    pub fn note_an_answer(&mut self, took: Duration, launch: &Launch) {
+    pub fn note_an_answer(&mut self, took: Duration) {
         /// The first answers are slow while the target warms up.
         const WARMING: u64 = 3;
-        if self.answers >= WARMING && took > self.short(launch) {
+        if self.answers >= WARMING && took > self.short() {
             self.overdue = took;
         }
         self.answers += 1;
@@ -95,8 +95,8 @@ impl Learnt {
         let (timeout, seconds) = (launch.timeout, Duration::from_secs);
         match wait {
             Wait::Start => launch.startup,
-            Wait::Short => timeout.min(self.short(launch)),
-            Wait::Ample => timeout.min(seconds(1).max(10 * self.slowest).max(self.short(launch))),
+            Wait::Short => timeout.min(self.short()),
+            Wait::Ample => timeout.min(seconds(1).max(10 * self.slowest).max(self.short())),
             Wait::Usual => timeout,
             Wait::Long => {
                 let least = timeout + timeout.clamp(seconds(3), seconds(20));
@@ -106,10 +106,9 @@ impl Learnt {
         }
     }
 
-    fn short(&self, launch: &Launch) -> Duration {
-        // Starting a process varies less than work does.
-        let multiple = if launch.stays_up() { 20 } else { 5 };
-        Duration::from_millis(100).max(multiple * self.usual).max(2 * self.overdue)
+    fn short(&self) -> Duration {
+        let likely = (20 * self.usual).min(5 * self.slowest);
+        Duration::from_millis(100).max(likely).max(2 * self.overdue)
     }
 
     pub fn wait_for_a_batch(

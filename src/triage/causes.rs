@@ -228,7 +228,7 @@ impl Causes {
         let entries = groups.into_values().map(|mut variants| {
             variants.sort_by_cached_key(|sample| {
                 let source = sample.finding.mismatch.source.as_ref().map(String::len);
-                (sample.finding.size(), source, sample.case)
+                (sample.shrinking != Shrinking::Done, sample.finding.size(), source, sample.case)
             });
             let hits = variants.iter().fold(0, |sum: u64, it| sum.saturating_add(it.hits));
             Entry { lead: variants.remove(0), variants, hits: hits.max(1) }

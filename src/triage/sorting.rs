@@ -8,6 +8,7 @@ use super::traits::{Printer, Survey, Traits};
 use super::trigger::Trigger;
 use crate::findings::Finding;
 use crate::judge::{Care, Request, Sending};
+use crate::oracle::complaint::follows_a_wrong_value;
 use crate::oracle::{Mismatch, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Term};
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,6 +22,8 @@ pub struct Hit<'h> {
     pub number: u64,
     pub case: Case<'h>,
     pub mismatch: Mismatch,
+    /// There may never be time to study it, so it must not take the turn of a more novel one.
+    pub is_hurried: bool,
 }
 
 /// What became of a hit when it was tried without the triggers that it had.
@@ -41,7 +44,7 @@ impl Causes {
         cases: u64,
         bench: &mut dyn Bench,
     ) -> Result<Option<Sample>, Stop> {
-        let Hit { seed, number, case, mismatch } = hit;
+        let Hit { seed, number, case, mismatch, is_hurried } = hit;
         let only = self.samples.iter_mut().find(|it| it.is_beside(&mismatch));
         if let Some(only) = only.filter(|_| has_one_fault(&mismatch.engine)) {
             only.hits += 1;
@@ -90,6 +93,9 @@ impl Causes {
             _ => (is_novel || is_unsettled || is_due).then_some(finding),
         };
         match suspect {
+            Some(suspect) if is_hurried && self.may_be_an_echo(&suspect) => {
+                self.wait(number, suspect, is_due, bench);
+            }
             Some(suspect) if is_gate || self.is_novel(&suspect) => {
                 return Ok(Some(self.sample(number, suspect)));
             }
@@ -110,16 +116,29 @@ impl Causes {
         self.fruitless < 3
     }
 
-    /// The most novel of the hits that wait and have no known trigger, when no run is left for it.
+    /// Whether it is an error that any wrong value may cause, and another failure is shown.
+    fn may_be_an_echo(&self, finding @ Finding { mismatch, .. }: &Finding) -> bool {
+        mismatch.symptom == Symptom::Error
+            && follows_a_wrong_value(&mismatch.got)
+            && self.beside(finding).any(Sample::is_new)
+    }
+
+    /// The numbers of the hits that wait and have no known trigger.
+    fn unsorted(&self) -> impl Iterator<Item = usize> {
+        (0..self.waiting.len()).filter(|&at| {
+            let Waiting { finding, traits, .. } = &self.waiting[at];
+            !self.beside(finding).any(|it| it.has_its_trigger_in(traits))
+        })
+    }
+
+    pub fn has_unsorted(&self) -> bool {
+        self.unsorted().next().is_some()
+    }
+
+    /// The most novel of those, when no run is left for it. A hang may have had only a short wait.
     pub fn next_unsorted(&mut self) -> Option<Sample> {
-        let shown = self.well_shown();
-        let is_unsorted = |at: &usize| {
-            let Waiting { finding, traits, .. } = &self.waiting[*at];
-            // It may have had only a short wait.
-            finding.mismatch.symptom != Symptom::Timeout
-                && !self.beside(finding).any(|it| it.has_its_trigger_in(traits))
-        };
-        let unsorted = (0..self.waiting.len()).filter(is_unsorted);
+        let is_sure = |at: &usize| self.waiting[*at].finding.mismatch.symptom != Symptom::Timeout;
+        let (shown, unsorted) = (self.well_shown(), self.unsorted().filter(is_sure));
         let best = unsorted.max_by_key(|at| self.novelty(&self.waiting[*at], &shown))?;
         let Waiting { case, finding, .. } = self.waiting.remove(best);
         Some(self.sample_after_waiting(case, finding))

@@ -14,6 +14,7 @@ use crate::syntax::{Arena, Case, Program, Term};
 
 /// What a sample counts for at least, so that hits which cannot be shrunk use the allowance up too.
 const LEAST_COST: u64 = 100;
+const SMALL: u32 = 20;
 
 impl Causes {
     /// Files `sample`, which is not among the samples yet. If it `is_the_last` of its campaign,
@@ -174,7 +175,9 @@ impl Causes {
                 learnt => learnt.ok(),
             };
         }
-        let is_cut_short = sample.trigger.is_none();
+        // One that is small says enough by itself, and may well be another fault.
+        let is_small = sample.shrinking == Shrinking::OutOfTime && sample.finding.size() <= SMALL;
+        let is_cut_short = sample.trigger.is_none() && !is_small;
         let group = group.or_else(|| self.known_to_fire_in(&sample));
         let group = group.or_else(|| self.group_of_the_like(&sample).filter(|_| is_cut_short));
         // A hang has had only a short wait so far, so it may be a slow right answer.
