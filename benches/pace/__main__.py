@@ -1,7 +1,7 @@
 """Does a slow or faulty target get its cases, on time? Needs Node, and Debian's gambc.
 
-  python3 benches/pace                    all parts: about six minutes
-  python3 benches/pace faults processes   or some of: faults processes compiler
+python3 benches/pace                    all parts: about six minutes
+python3 benches/pace faults processes   or some of: faults processes compiler
 """
 
 import argparse
@@ -79,7 +79,9 @@ class Bench:
             sys.exit("gsc is missing: install Debian's gambc")
         compile_and_run = 'rm -f "$0.o1"; gsc -o "$0.o1" "$0" && gsi "$0.o1"'
         keys = {"command": ["sh", "-c", compile_and_run, "{file}"], "dialect": "scheme"}
-        summary = self.fuzz(keys | {"mode": "file", "batch": 100, "timeout_ms": 60000}, "--time", 60)
+        summary = self.fuzz(
+            keys | {"mode": "file", "batch": 100, "timeout_ms": 60000}, "--time", 60
+        )
         row(
             "Gambit's compiler, for 60 s",
             f"{summary['verdict']} after {summary['cases']} cases",

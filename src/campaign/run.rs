@@ -16,7 +16,7 @@ use crate::triage::{Shrinking, Stop};
 use anyhow::Context;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::mpsc::{Receiver, channel};
-use std::sync::{Arc, Condvar};
+use std::sync::{Arc, Condvar, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -173,7 +173,8 @@ impl Campaign<'_> {
         let (State { plan, causes, bounds, next, .. }, subjects) = (&*self.state, self.subjects);
         let (batch, jobs) = (subjects.target.as_ref().map(|it| it.rules.batch), self.pace.jobs);
         let time = self.deadline.map(|it| it.saturating_duration_since(Instant::now()));
-        let stride = Stride::new(batch.unwrap_or(1), bounds.cases.is_some(), time, jobs);
+        let grace = self.hours().map_or(Duration::MAX, |it| it.grace);
+        let stride = Stride::new(batch.unwrap_or(1), bounds.cases.is_some(), time, grace, jobs);
         let jobs = (self.end() - next).min(jobs as u64) as usize;
         let urgent_jobs = (time.is_some() && causes.has_known()).then_some(jobs);
         let work = &Work {
@@ -188,6 +189,7 @@ impl Campaign<'_> {
             workers: if jobs == 1 && batch.is_some() { 0 } else { jobs },
             board: Board::new(*next..self.end(), stride, causes.dodger(TARGET), urgent_jobs).into(),
             has_changed: Condvar::new(),
+            large: OnceLock::new(),
         };
         if work.workers == 0 {
             let claim = || work.claim(&mut work.board());

@@ -21,9 +21,8 @@ pub struct Stride {
     costs: BTreeMap<u32, Cost>,
     /// The nodes and the seconds of the last runs in which nothing failed.
     recent: Vec<(f64, f64)>,
-    sent: (u64, u64),
-    /// No program with more nodes is sent.
-    pub largest: u32,
+    /// The target is too slow, and slower with more text, so the larger programs are not sent.
+    pub spares_the_large: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,28 +35,38 @@ struct Cost {
 /// What a run of cases took, without any hang.
 pub struct Timed {
     pub cases: u64,
-    /// How many were sent, and their nodes in all.
-    pub sent: (u64, u64),
+    /// Of all that were sent.
+    pub nodes: u64,
     pub has_failed: bool,
     pub took: Duration,
 }
 
 impl Stride {
-    /// `time` is the campaign's, and `jobs` share it.
-    pub fn new(most: usize, has_cases: bool, time: Option<Duration>, jobs: usize) -> Stride {
+    /// `time` is the campaign's, and `jobs` share it. A batch under way at its end has the `grace`.
+    pub fn new(
+        most: usize,
+        has_cases: bool,
+        time: Option<Duration>,
+        grace: Duration,
+        jobs: usize,
+    ) -> Stride {
         const ENOUGH_CASES: f64 = 300.0;
+        /// No case that takes fewer seconds is dear, however short the campaign.
+        const QUICK: f64 = 0.2;
         let (most, seconds) = (most as u64, time.map(|it| it.as_secs_f64()));
         Stride {
             most,
             allowed: if has_cases { most } else { most.min(FIRST) },
             has_cases,
             has_deadline: time.is_some(),
-            patience: seconds.map_or(20.0, |it| (it / 15.0).clamp(0.5, 20.0)),
-            dearest: seconds.filter(|_| !has_cases).map(|it| it * jobs as f64 / ENOUGH_CASES),
+            patience: seconds
+                .map_or(20.0, |it| (it / 6.0).min(grace.as_secs_f64() / 4.0).clamp(0.2, 20.0)),
+            dearest: seconds
+                .filter(|_| !has_cases)
+                .map(|it| QUICK.max(it * jobs as f64 / ENOUGH_CASES)),
             costs: BTreeMap::new(),
             recent: Vec::new(),
-            sent: (0, 0),
-            largest: u32::MAX,
+            spares_the_large: false,
         }
     }
 
@@ -111,19 +120,18 @@ impl Stride {
         })
     }
 
-    /// A target that is too slow, and slower with more text, is spared the programs of over average size.
-    fn learn_sizes(&mut self, Timed { sent, has_failed, took, .. }: &Timed) {
+    fn learn_sizes(&mut self, Timed { nodes, has_failed, took, .. }: &Timed) {
         const TELLING: usize = 6;
-        let Some(dearest) = self.dearest.filter(|_| self.largest == u32::MAX) else { return };
-        if *has_failed || sent.0 == 0 {
+        let Some(dearest) = self.dearest.filter(|_| !self.spares_the_large) else { return };
+        if *has_failed || *nodes == 0 {
             return;
         }
-        self.sent = (self.sent.0 + sent.0, self.sent.1 + sent.1);
-        self.recent.push((sent.1 as f64, took.as_secs_f64()));
+        self.recent.push((*nodes as f64, took.as_secs_f64()));
         self.recent.drain(..self.recent.len().saturating_sub(4 * TELLING));
         let is_slow = self.costs.values().all(|it| it.each() > dearest);
         if is_slow && self.recent.len() >= TELLING && share_of_growth(&self.recent) > 0.5 {
-            self.largest = (self.sent.1 / self.sent.0) as u32;
+            self.spares_the_large = true;
+            self.costs.clear();
         }
     }
 }
@@ -152,13 +160,14 @@ mod tests {
 
     /// The lengths of the first runs of a campaign of a minute, and the stride after them.
     fn lengths(has_cases: bool, seconds: impl Fn(f64, f64) -> f64) -> (Vec<u64>, Stride) {
-        let mut stride = Stride::new(100, has_cases, Some(Duration::from_secs(60)), 1);
+        let (time, grace) = (Duration::from_secs(60), Duration::from_secs(18));
+        let mut stride = Stride::new(100, has_cases, Some(time), grace, 1);
         let (mut lengths, mut position) = (Vec::new(), 0);
         for run in 0..12 {
             let cases = stride.length(position);
             let nodes = cases * (30 + run % 3 * 20);
             let took = Duration::from_secs_f64(seconds(cases as f64, nodes as f64));
-            let timed = Timed { cases, sent: (cases, nodes), has_failed: false, took };
+            let timed = Timed { cases, nodes, has_failed: false, took };
             stride.learn(&timed, Duration::from_secs_f64(seconds(1.0, 1.0)));
             position += cases;
             lengths.push(cases);
@@ -171,7 +180,7 @@ mod tests {
         assert_eq!(lengths(false, |_, _| 0.05).0[..5], [4, 16, 64, 100, 100]);
         assert_eq!(lengths(true, |_, _| 0.05).0[..7], [4, 8, 16, 32, 64, 100, 100]);
         let (lengths, stride) = lengths(false, |_, _| 8.0);
-        assert_eq!((lengths[11], stride.largest), (100, u32::MAX));
+        assert_eq!((lengths[11], stride.spares_the_large), (100, false));
     }
 
     #[test]
@@ -179,7 +188,7 @@ mod tests {
         for has_cases in [false, true] {
             let (lengths, stride) = lengths(has_cases, |_, nodes| 0.5 + (nodes / 200.0).powi(2));
             assert!(lengths.iter().all(|&it| it <= 16), "{lengths:?}");
-            assert_eq!(stride.largest < 70, !has_cases);
+            assert_eq!(stride.spares_the_large, !has_cases);
         }
     }
 }

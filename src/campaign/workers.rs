@@ -11,7 +11,7 @@ use crate::triage::Dodger;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Shared by all workers.
@@ -29,6 +29,8 @@ pub struct Work<'c> {
     pub workers: usize,
     pub board: Mutex<Board>,
     pub has_changed: Condvar,
+    /// A third of the cases have more nodes than this.
+    pub large: OnceLock<u32>,
 }
 
 pub struct Board {
@@ -234,11 +236,21 @@ impl Work<'_> {
         Request { case, care: Care::Searching, sending: dodger.sending(case.term, &print, arena) }
     }
 
+    fn large(&self) -> u32 {
+        *self.large.get_or_init(|| {
+            let size =
+                |n| self.generator.case(self.generator.enumerated() + n, &Arena::new()).term.size();
+            let mut sizes: Vec<_> = (0..300).map(size).collect();
+            *sizes.select_nth_unstable(200).1
+        })
+    }
+
     pub fn hear(&self, positions: Range<u64>, judge: &mut Judge<'_>, arena: &mut Arena) -> Page {
-        let (dodger, largest) = {
+        let (dodger, spares_the_large) = {
             let board = self.board();
-            (board.dodger.clone(), board.stride.largest)
+            (board.dodger.clone(), board.stride.spares_the_large)
         };
+        let largest = if spares_the_large { self.large() } else { u32::MAX };
         let (mut replies, count) = (Replies::default(), positions.clone().count());
         let (mut judged, mut trouble) = (Vec::with_capacity(count), judge.open(&mut replies).err());
         let (start, target) = (Instant::now(), self.subjects.target.as_ref());
@@ -265,9 +277,7 @@ impl Work<'_> {
             let sent = judged.iter().map(|it| it.observation).filter(|it| it.skipped.is_none());
             let timed = Timed {
                 cases: count as u64,
-                sent: sent
-                    .clone()
-                    .fold((0, 0), |(n, nodes), it| (n + 1, nodes + u64::from(it.size))),
+                nodes: sent.clone().map(|it| u64::from(it.size)).sum(),
                 has_failed: sent.clone().any(|it| it.has_failed),
                 took: took.saturating_sub(replies.hung),
             };

@@ -98,8 +98,8 @@ impl<'a> Round<'_, '_, '_, 'a> {
             self.suspects.clear();
         }
         let mut explained = Vec::new();
-        // The smallest batch comes first: it has least to be cut from it.
-        self.suspects.sort_by_key(|it| it.batch.len());
+        // The smallest batch of each has least to be cut from it.
+        self.suspects.sort_by_key(|it| (it.at, it.batch.len()));
         while !self.suspects.is_empty() {
             let suspect = self.suspects.remove(0);
             let at = suspect.at;

@@ -227,7 +227,7 @@ impl<'t> Subject<'t> {
     fn enter<'a>(
         &mut self,
         (question, company): (&Question<'a>, &dyn Fn() -> Option<Company>),
-        reply: Reply<'a>,
+        mut reply: Reply<'a>,
         replies: &mut Replies,
         arena: &'a Arena,
     ) -> Result<Heard, Unanswered> {
@@ -257,11 +257,11 @@ impl<'t> Subject<'t> {
                 return Ok(Heard::Ruled(ruling));
             }
         };
-        // Whatever else went wrong came after the wrong value.
-        let is_overtaken = reply.answered.is_some() && mismatch.symptom == Symptom::WrongAnswer;
+        let is_overtaken =
+            reply.answered.take().is_some() && mismatch.symptom == Symptom::WrongAnswer;
         let may_be_from_outside = may_come_from_outside(reply.stop) && !is_overtaken;
         let stray = Owed::new(question.case, mismatch.clone(), Standing::Stray);
-        Ok(Heard::Failed(Box::new(Failure {
+        let failure = Failure {
             mismatch,
             tickets: vec![replies.enter(Owed { may_be_from_outside, batch: company(), ..stray })],
             plea: self.rules.pleas.of(&reply, &question.right).filter(|_| !is_overtaken),
@@ -269,9 +269,18 @@ impl<'t> Subject<'t> {
             is_unfinished: reply.is_unfinished,
             is_its_own: matches!(reply.stop, Some(Stop::Signal(_)))
                 || matches!(reply.said, Said::Value(_) | Said::Uplc(_) | Said::Printed(_, Some(_))),
-            joined: reply.joined,
+            joined: reply.joined.clone(),
             took: reply.took,
-        })))
+        };
+        // What ended its batch after the wrong value is a failure too, and needs its own excuse.
+        if is_overtaken
+            && reply.stop.is_some()
+            && let Heard::Failed(ending) = self.enter((question, company), reply, replies, arena)?
+            && let Some(plea) = ending.plea
+        {
+            replies.excuse(ending.tickets, plea);
+        }
+        Ok(Heard::Failed(Box::new(failure)))
     }
 
     /// Tries a trivial program, if the transport needs one. A wrong value is still an answer.

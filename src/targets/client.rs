@@ -101,7 +101,7 @@ impl Client {
     ) -> io::Result<Reply<'a>> {
         let (is_first, start, id) = (wait == Wait::Start, Instant::now(), self.next_id);
         self.next_id += 1;
-        let allowed = self.timing.learnt().wait(wait, &self.launch, &self.curfew);
+        let allowed = self.timing.learnt().wait(wait, &self.curfew);
         let time = allowed + if is_first { Duration::ZERO } else { self.time_to_start() };
         let is_promptless = self.launch.is_promptless_repl();
         let can_mark = !is_first && is_promptless && self.has_integers;
@@ -195,8 +195,7 @@ impl Client {
             return Ok(replies);
         };
         let (count, start) = (programs.len() as u32, Instant::now());
-        let allowed =
-            self.timing.learnt().wait_for_a_batch(wait, count, &self.launch, &self.curfew);
+        let allowed = self.timing.learnt().wait_for_a_batch(wait, count, &self.curfew);
         let (request, time) = (format!("{}\n", text.trim_end()), allowed + self.time_to_start());
         let whole = self.session.exchange(&request, time, false, |_| true)?;
         let was_cut_off = self.was_cut_off(whole.stop, start, time);

@@ -3,6 +3,7 @@
 use super::session::{Launch, Mode};
 use super::syntax_table;
 use super::target::{TARGET, Target};
+use super::timing::Timing;
 use crate::dialects::custom::{self, Syntax};
 use crate::dialects::{Dialect, Family, Forms, Offer, PrintStyle, Writer};
 use crate::engines::Reason;
@@ -134,7 +135,7 @@ pub fn read(text: &str, folder: &Path) -> Result<Target, ReadError> {
         },
         ..Rules::new(TARGET, limits, Some(writer))
     };
-    Ok(Target { launch, rules, timing: Default::default() })
+    Ok(Target { timing: Timing::new(launch.timeout, launch.startup), launch, rules })
 }
 
 struct File<'t>(&'t str);

@@ -99,7 +99,7 @@ impl Target {
 
     /// How long it is waited for, by what has been learnt so far.
     pub fn wait(&self, wait: Wait, curfew: &Curfew) -> Duration {
-        self.timing.learnt().wait(wait, &self.launch, curfew)
+        self.timing.learnt().wait(wait, curfew)
     }
 
     /// How many candidates of the shrinker go in one run. Most of them are run in vain.

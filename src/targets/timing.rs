@@ -1,6 +1,5 @@
 //! How long a target takes, and so how long to wait for it.
 
-use super::session::Launch;
 use crate::judge::Wait;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
@@ -41,11 +40,14 @@ impl Curfew {
 }
 
 /// What all workers have learnt of one target.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Timing(Arc<Mutex<Learnt>>);
 
 #[derive(Default)]
 pub struct Learnt {
+    /// What the target's file allows.
+    timeout: Duration,
+    startup: Duration,
     /// What the last start took, with its trivial program.
     pub start: Duration,
     /// About the longest that recent answers took: alone, and for each program of a batch.
@@ -58,6 +60,10 @@ pub struct Learnt {
 }
 
 impl Timing {
+    pub fn new(timeout: Duration, startup: Duration) -> Timing {
+        Timing(Arc::new(Mutex::new(Learnt { timeout, startup, ..Learnt::default() })))
+    }
+
     pub fn learnt(&self) -> MutexGuard<'_, Learnt> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -91,10 +97,10 @@ impl Learnt {
     }
 
     /// For a program alone.
-    pub fn wait(&self, wait: Wait, launch: &Launch, curfew: &Curfew) -> Duration {
-        let (timeout, seconds) = (launch.timeout, Duration::from_secs);
+    pub fn wait(&self, wait: Wait, curfew: &Curfew) -> Duration {
+        let (timeout, seconds) = (self.timeout, Duration::from_secs);
         match wait {
-            Wait::Start => launch.startup,
+            Wait::Start => self.startup,
             Wait::Short => timeout.min(self.short()),
             Wait::Ample => timeout.min(seconds(1).max(10 * self.slowest).max(self.short())),
             Wait::Usual => timeout,
@@ -111,21 +117,15 @@ impl Learnt {
         Duration::from_millis(100).max(likely).max(2 * self.overdue)
     }
 
-    pub fn wait_for_a_batch(
-        &self,
-        wait: Wait,
-        programs: u32,
-        launch: &Launch,
-        curfew: &Curfew,
-    ) -> Duration {
-        let timeout = launch.timeout;
+    pub fn wait_for_a_batch(&self, wait: Wait, programs: u32, curfew: &Curfew) -> Duration {
+        let timeout = self.timeout;
         let likely = |multiple: u32| self.in_a_batch.map(|it| timeout.min(multiple * it));
         match (wait, likely(4)) {
-            (Wait::Short, Some(each)) => self.wait(wait, launch, curfew) + programs * each,
+            (Wait::Short, Some(each)) => self.wait(wait, curfew) + programs * each,
             (Wait::Short | Wait::Ample, each) => {
                 timeout + programs * each.unwrap_or_default().max(timeout / 100)
             }
-            _ => self.wait(wait, launch, curfew) + programs * timeout,
+            _ => self.wait(wait, curfew) + programs * timeout,
         }
     }
 

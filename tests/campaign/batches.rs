@@ -46,7 +46,8 @@ fn a_failure_that_needs_another_case_is_a_finding_that_replays() {
         r#""$0" eval - | awk '/^0 / { seen = 1 } seen { sub(/^1 /, "0 ") } 1'"#,
         120,
     );
-    let summary = sandbox.summary(CAMPAIGN, 1);
+    // The first batches are small.
+    let summary = sandbox.summary(&CAMPAIGN.replace("120", "600"), 1);
     let [finding] = findings(&summary) else { panic!("{summary}") };
     assert_eq!((&finding["only_in_a_batch"], number(&finding["size"])), (&Value::Bool(true), 1));
     assert_eq!(sandbox.read(text(&finding["file"])).matches("--@ batch:").count(), 2);

@@ -51,6 +51,7 @@ impl Sandbox {
 /// A summary without its time, its paths, and the replies, of which each worker adds its own.
 fn essence(mut summary: Value) -> Value {
     summary["seconds"].take();
+    summary["time"].take();
     summary["replies"].take();
     for finding in summary["findings"].as_array_mut().unwrap() {
         finding["file"].take();

@@ -203,27 +203,20 @@ impl Hearing<'_> {
         excuses
     }
 
-    /// In a batch, all up to the next mark is one reply. Text that is no value may be a log line
-    /// before a plea there, and a wrong value is the reply whatever ends the process after it.
+    /// In a batch, all up to the next mark is one reply, so text that is no value may be a log line
+    /// before a plea.
     fn hidden_behind(&self, entry: &Entry) -> Columns {
+        let is_batched = |it: &&Entry| matches!(it.place, Place::InBatch | Place::Mark);
+        if entry.deed != Deed::Garbage || !is_batched(&entry) {
+            return Columns::new();
+        }
         let is_it = |it: &Entry| std::ptr::eq(it, entry);
         let log = &self.runs().find(|run| run.target.iter().any(is_it)).unwrap().target;
         // Several workers write one log, so there any misdeed may be of its batch.
         let is_a_mark =
             |it: &Entry| self.scenario.jobs == 1 && it.place == Place::Mark && !is_misdeed(it);
         let reply = log.split(is_a_mark).find(|it| it.iter().any(is_it)).unwrap();
-        let fellows = reply.iter().filter(|it| matches!(it.place, Place::InBatch | Place::Mark));
-        match (entry.deed, entry.place) {
-            (Deed::Garbage, Place::InBatch | Place::Mark) => {
-                fellows.flat_map(|it| pleas(it.deed)).collect()
-            }
-            (deed, Place::Mark) if !pleas(deed).is_empty() => {
-                let wrong =
-                    fellows.filter(|it| (it.deed, it.place) == (Deed::Wrong, Place::InBatch));
-                wrong.flat_map(|it| self.excuses(it)).collect()
-            }
-            _ => Columns::new(),
-        }
+        reply.iter().filter(is_batched).flat_map(|it| pleas(it.deed)).collect()
     }
 
     /// Each misdeed needs a reply of its own in one of its columns. By Hall's theorem there is one,

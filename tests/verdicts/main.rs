@@ -8,6 +8,7 @@ mod common;
 mod expected;
 mod limits;
 mod lost;
+mod pace;
 mod replays;
 mod reports;
 mod templates;
@@ -27,13 +28,17 @@ const WRONG_QUOTIENT: &str = "if case.has('/'): return case.wrong()";
 /// A sandbox for mocks. Without a Python to run them, the test returns.
 macro_rules! sandbox {
     () => {
-        match has(&["python3", "-c", "import sys; assert sys.version_info >= (3, 10)"]) {
+        match has_python() {
             true => Sandbox::new(),
             false => return,
         }
     };
 }
 use sandbox;
+
+fn has_python() -> bool {
+    has(&["python3", "-c", "import sys; assert sys.version_info >= (3, 10)"])
+}
 
 impl Sandbox {
     /// Writes `NAME.toml`, whose target runs the lines of Python in `misbehaviour` on each `case`.
