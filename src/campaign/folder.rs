@@ -74,7 +74,7 @@ impl Folder {
                 );
             }
         }
-        Ok(Claim { own, _locked: [folder, file] })
+        Ok(Claim { own, locked: [folder, file] })
     }
 
     /// Moves the shard's saved state out of the way, and replaces nothing. Gives its new path.
@@ -178,12 +178,14 @@ fn is_sum(whole: &State, shards: &[State]) -> bool {
 
 pub struct Claim {
     own: Option<PathBuf>,
-    _locked: [Option<File>; 2],
+    locked: [Option<File>; 2],
 }
 
 impl Drop for Claim {
     fn drop(&mut self) {
         self.own.iter().for_each(|path| drop(fs::remove_file(path)));
+        // Closing would not do while a process that is being started still shares the file.
+        self.locked.iter().flatten().for_each(|file| drop(file.unlock()));
     }
 }
 

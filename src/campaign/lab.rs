@@ -30,8 +30,10 @@ pub struct Lab<'s> {
     notebook: &'s mut Notebook,
     /// For shrinking. What it has found by then is still confirmed.
     deadline: Instant,
-    /// After this, only a finding's confirmation is run.
-    pub pause_at: Option<Instant>,
+    /// How long it may go on from its first run. After that, only a finding's confirmation is run.
+    pub turn: Option<Duration>,
+    pause_at: Option<Instant>,
+    opened: Instant,
     /// Those of its workers that have no cases to run may help.
     pub work: Option<&'s Work<'s>>,
     /// The time that they gave.
@@ -66,8 +68,20 @@ impl<'s> Lab<'s> {
         notebook: &'s mut Notebook,
         deadline: Instant,
     ) -> Self {
-        let (pause_at, work, helped, asked) = Default::default();
-        Lab { subjects, judge, replies, notebook, deadline, pause_at, work, helped, asked }
+        let ((turn, pause_at, work, helped, asked), opened) = (Default::default(), Instant::now());
+        Lab {
+            subjects,
+            judge,
+            replies,
+            notebook,
+            deadline,
+            turn,
+            pause_at,
+            opened,
+            work,
+            helped,
+            asked,
+        }
     }
 
     /// With `next`, a glimpse will do.
@@ -89,13 +103,13 @@ impl<'s> Lab<'s> {
                     _ => !it.is_a_glimpse || next.is_some(),
                 };
                 if !self.notebook.answers.get(&key).is_some_and(will_do) {
-                    self.may_run(request.care, true)?;
+                    self.may_run(request.care, true, next.is_some())?;
                     self.run(target, (key, request), next.unwrap_or_default())?;
                 }
                 self.notebook.answers[&key].verdict.clone()
             }
             None => {
-                self.may_run(request.care, target.is_some())?;
+                self.may_run(request.care, target.is_some(), false)?;
                 self.judge.ask(engine, request, self.replies)?
             }
         };
@@ -129,14 +143,19 @@ impl<'s> Lab<'s> {
     }
 
     /// Only the answers of a target are kept, so only its study may pause.
-    fn may_run(&self, care: Care, may_pause: bool) -> Result<(), Stop> {
-        let is_past = |time| Instant::now() >= time;
+    fn may_run(&mut self, care: Care, may_pause: bool, is_a_glance: bool) -> Result<(), Stop> {
+        let (now, surroundings) = (Instant::now(), &self.subjects.surroundings);
+        // Getting back to where it was must not take most of a turn.
+        let turn =
+            self.turn.map(|it| if it.is_zero() { it } else { it.max(3 * (now - self.opened)) });
+        self.pause_at = self.pause_at.or(turn.map(|it| now + it));
+        // Under a curfew, learning about a finding must leave the time to confirm it.
+        let can_wait = care.is_probe() || is_a_glance && surroundings.curfew.hours().is_some();
         match care {
-            Care::Confirmed => Ok(()),
-            _ if may_pause && self.pause_at.is_some_and(is_past) => Err(Stop::Paused),
-            Care::Searching => Ok(()),
-            _ if self.subjects.surroundings.is_interrupted() => Err(Stop::Interrupted),
-            _ if care.is_probe() && is_past(self.deadline) => Err(Stop::OutOfTime),
+            _ if may_pause && self.pause_at.is_some_and(|it| now >= it) => Err(Stop::Paused),
+            Care::Confirmed | Care::Searching => Ok(()),
+            _ if surroundings.is_interrupted() => Err(Stop::Interrupted),
+            _ if can_wait && now >= self.deadline => Err(Stop::OutOfTime),
             _ => Ok(()),
         }
     }
@@ -271,12 +290,18 @@ impl Bench for Lab<'_> {
             return Err(Unanswered::OutOfTime);
         }
         for Finding { program, fuel, mismatch, origin, passes, also, .. } in
-            [reduced, original.clone()]
+            [reduced.clone(), original.clone()]
         {
             let case = Case { term: program.term(&arena), fuel };
             match self.ask_afresh(&mismatch, case) {
                 Ok(Verdict::Mismatch(it)) if !it.flaky && it.inherited == mismatch.inherited => {
                     return Ok(Some(Finding { passes, also, ..self.finding(case, *it, &origin) }));
+                }
+                // It has failed alone once.
+                Err(Stop::Unanswered(Unanswered::OutOfTime))
+                    if !is_a_hang && program == reduced.program =>
+                {
+                    return Ok(Some(reduced));
                 }
                 Err(Stop::Unanswered(why)) => return Err(why),
                 _ => {}

@@ -54,6 +54,8 @@ pub struct Campaign<'c> {
     pub(super) credit: Option<Credit>,
     /// What each sample that was paused has had of its time for shrinking, by its name.
     pub(super) had: HashMap<String, Duration>,
+    /// What sorting the hits of the current page has taken.
+    pub(super) sorting: Duration,
     clock: Instant,
     last_saved: Instant,
     has_failed_to_save: bool,
@@ -90,6 +92,7 @@ impl Campaign<'_> {
             deadline: None,
             credit: None,
             had: HashMap::new(),
+            sorting: Duration::ZERO,
             clock: Instant::now(),
             last_saved: Instant::now(),
             has_failed_to_save: false,
@@ -273,7 +276,7 @@ impl Campaign<'_> {
     fn count_run(&mut self, mut page: Page, work: &Work<'_>) {
         loop {
             self.enter(&mut page);
-            let (Page { positions, judged, trouble, dodger, .. }, start) = (page, Instant::now());
+            let Page { positions, judged, trouble, dodger, .. } = page;
             for judged in judged {
                 // A worker runs ahead of what is known. The results must not show by how much.
                 let is_stale = || {
@@ -292,11 +295,11 @@ impl Campaign<'_> {
                 }
                 self.count(judged, work);
             }
-            work.board().stride.slow_down(start.elapsed());
+            work.board().stride.slow_down(std::mem::take(&mut self.sorting));
             let has_trouble = trouble.is_some();
             match trouble {
                 Some(Unanswered::OutOfTime) => {
-                    self.deadline = self.deadline.map(|it| it.min(start))
+                    self.deadline = self.deadline.map(|it| it.min(Instant::now()))
                 }
                 Some(why) => self.halt(why),
                 None => {}
@@ -312,8 +315,7 @@ impl Campaign<'_> {
 
     /// Whether it is time that decides what is studied, and when.
     pub(super) fn is_by_the_clock(&self) -> bool {
-        self.credit.as_ref().is_some_and(|it| !it.is_prepaid || it.turn().is_zero())
-            || self.is_out_of_time()
+        self.credit.as_ref().is_some_and(|it| !it.is_prepaid) || self.is_out_of_time()
     }
 
     /// Counts the next case, unless it remains unknown whether its mismatch is an expected one.

@@ -51,7 +51,7 @@ pub struct Credit {
 impl Credit {
     pub fn new(time: Duration, has_cases: bool) -> Credit {
         let share = if has_cases { 0.5 } else { 0.05 };
-        Credit { seconds: share * time.as_secs_f64(), is_prepaid: has_cases }
+        Credit { seconds: share * time.as_secs_f64(), is_prepaid: has_cases && !time.is_zero() }
     }
 
     /// Triage gets half of the time while it finds new faults, and else a fifth.
@@ -62,11 +62,15 @@ impl Credit {
 
     pub fn spend(&mut self, time: Duration) {
         self.seconds -= time.as_secs_f64();
+        self.is_prepaid &= self.seconds > 0.0;
     }
 
-    /// How long triage may go on before the next cases are counted.
+    /// How long triage may go on before the next cases are counted. It may run into debt.
     pub fn turn(&self) -> Duration {
-        let most = if self.is_prepaid { f64::MAX } else { 0.5 };
-        Duration::from_secs_f64(self.seconds.clamp(0.0, most))
+        Duration::from_secs_f64(match self.seconds {
+            ..=0.0 => 0.0,
+            seconds if self.is_prepaid => seconds,
+            _ => 0.5,
+        })
     }
 }

@@ -106,7 +106,7 @@ impl Stride {
     /// Takes smaller batches from now on, if sorting the failures of one `took` too long.
     pub fn slow_down(&mut self, took: Duration) {
         if !self.has_cases && took.as_secs_f64() > self.patience {
-            self.most = (self.allowed / 2).max(1);
+            self.most = self.most.min((self.allowed / 2).max(FIRST));
             self.allowed = self.most;
         }
     }

@@ -6,9 +6,11 @@
 use super::State;
 use super::lab::Lab;
 use super::run::{Campaign, Event};
+use super::spent::Credit;
 use super::workers::Work;
 use crate::findings::Finding;
-use crate::judge::{Judged, Ledger, Owed, Unanswered};
+use crate::judge::{Judged, Ledger, Owed, Unanswered, Wait};
+use crate::oracle::Symptom;
 use crate::syntax::Arena;
 use crate::targets::TARGET;
 use crate::triage::{Causes, Hit, Sample, Shrinking, Stop};
@@ -18,7 +20,7 @@ use std::time::{Duration, Instant};
 type Helpers<'w> = Option<&'w Work<'w>>;
 
 impl Campaign<'_> {
-    /// Makes samples of those hits of the next case that are worth shrinking. They are on disk first.
+    /// Makes samples of those hits of the next case that are worth shrinking.
     pub(super) fn sort(&mut self, judged: &mut Judged, work: &Work<'_>) -> Result<(), Stop> {
         let (cases, seed, arena) = (self.state.next, self.state.plan.seed, Arena::new());
         let (number, until) = (self.state.shard.number(cases), self.shrink_until(Duration::ZERO));
@@ -31,20 +33,20 @@ impl Campaign<'_> {
         looked?;
         // What is pending has the first claim to the time.
         let has_time = !self.is_out_of_time() && self.next_pending(|_| true).is_none();
-        let turn = if has_time { self.turn() } else { Some(Instant::now()) };
-        let pause_at = turn.filter(|_| self.credit.is_some() && self.is_sure_to_fail());
-        let is_hurried = pause_at.is_some() && self.is_by_the_clock();
-        let samples: Result<Vec<_>, _> =
-            self.in_the_lab(until, pause_at, Some(work), |causes, lab| {
-                let hits = judged.hits.drain(..).map(|mismatch| Hit {
-                    seed,
-                    number,
-                    case,
-                    mismatch,
-                    is_hurried,
-                });
-                hits.filter_map(|hit| causes.sort(hit, cases, lab).transpose()).collect()
+        let turn = self.turn().filter(|_| self.is_sure_to_fail());
+        let turn = turn.map(|it| if has_time { it } else { Duration::ZERO });
+        let is_hurried = turn.is_some() && self.is_by_the_clock();
+        let samples: Result<Vec<_>, _> = self.in_the_lab(until, turn, Some(work), |causes, lab| {
+            let hits = judged.hits.drain(..).map(|mismatch| Hit {
+                seed,
+                number,
+                case,
+                mismatch,
+                is_hurried,
             });
+            hits.filter_map(|hit| causes.sort(hit, cases, lab).transpose()).collect()
+        });
+        self.sorting += start.elapsed();
         self.state.causes.samples.extend(samples?);
         Ok(())
     }
@@ -108,7 +110,7 @@ impl Campaign<'_> {
 
     /// Studies for as long as the search has earned, or a while. Tells whether it did.
     pub(super) fn take_a_turn(&mut self, work: &Work<'_>) -> bool {
-        let has_credit = self.credit.as_ref().is_some_and(|it| !it.turn().is_zero());
+        let has_credit = self.turn() > Some(Duration::ZERO);
         if !has_credit || !self.is_by_the_clock() || self.is_out_of_time() {
             return false;
         }
@@ -134,7 +136,7 @@ impl Campaign<'_> {
         let end = end.min(self.shrink_until(Duration::ZERO));
         while Instant::now() < end
             && self.state.causes.has_unsorted()
-            && self.take_up_a_hit(Some(end), work)
+            && self.take_up_a_hit(Some(end.saturating_duration_since(Instant::now())), work)
         {
             self.study_pending(work);
         }
@@ -147,13 +149,12 @@ impl Campaign<'_> {
     }
 
     /// Makes a sample of the most novel hit that waits. Tells whether there was one.
-    fn take_up_a_hit(&mut self, pause_at: Option<Instant>, work: Helpers<'_>) -> bool {
+    fn take_up_a_hit(&mut self, turn: Option<Duration>, work: Helpers<'_>) -> bool {
         if self.state.causes.waiting() == 0 || self.must_not_study() {
             return false;
         }
         let (cases, until) = (self.state.next, self.shrink_until(Duration::ZERO));
-        match self.in_the_lab(until, pause_at, work, |causes, lab| causes.next_waiting(cases, lab))
-        {
+        match self.in_the_lab(until, turn, work, |causes, lab| causes.next_waiting(cases, lab)) {
             Ok(Some(sample)) => self.state.causes.samples.push(sample),
             Err(Stop::Unanswered(why @ Unanswered::Trouble(_))) => self.halt(why),
             _ => return false,
@@ -189,25 +190,27 @@ impl Campaign<'_> {
         self.is_halted || self.subjects.surroundings.is_interrupted()
     }
 
-    /// Studies pending sample number `at`. Tells whether that came to an end.
+    /// Studies pending sample number `at`. Tells whether another may follow at once.
     fn study(&mut self, at: usize, work: Helpers<'_>) -> bool {
         if self.must_not_study() {
             return false;
         }
-        let pause_at = self.turn().filter(|_| self.can_wait(&self.state.causes.samples[at]));
+        let turn = self.turn().filter(|_| self.can_wait(&self.state.causes.samples[at]));
         let sample = self.state.causes.samples.remove(at);
         (self.watch)(Event::Shrinking(sample.case, &sample.finding));
         let (name, start) = (sample.finding.name(), Instant::now());
         let had = self.had.remove(&name).unwrap_or_default();
         // One that is excused already is shrunk only as a check, which must not starve the search.
-        let is_spare =
-            sample.known.is_some() && self.turn().is_some_and(|end| end <= Instant::now());
+        let is_spare = sample.known.is_some() && self.turn() == Some(Duration::ZERO);
         let until = if is_spare { start } else { self.shrink_until(had) };
+        let is_a_hang = sample.finding.mismatch.symptom == Symptom::Timeout;
+        let until =
+            self.last_call_for_a_hang().filter(|_| is_a_hang).map_or(until, |it| it.min(until));
         let folder = self.folder.filter(|_| sample.is_new());
         let unshrunk = folder.map(|it| it.unshrunk_path(&sample.finding));
         let is_the_last = !self.state.plan.keep_going;
         match self
-            .in_the_lab(until, pause_at, work, |causes, lab| causes.study(sample, is_the_last, lab))
+            .in_the_lab(until, turn, work, |causes, lab| causes.study(sample, is_the_last, lab))
         {
             Ok(()) | Err(Unanswered::OutOfTime) => {}
             Err(why) => self.halt(why),
@@ -223,12 +226,11 @@ impl Campaign<'_> {
         {
             drop(fs::remove_file(path));
         }
-        !is_pending || pause_at.is_none() && !self.must_not_study()
+        !is_pending || turn.is_none() && !self.must_not_study()
     }
 
-    /// When the turn that begins now ends.
-    fn turn(&self) -> Option<Instant> {
-        Some(Instant::now() + self.credit.as_ref()?.turn())
+    fn turn(&self) -> Option<Duration> {
+        self.credit.as_ref().map(Credit::turn)
     }
 
     /// For a sample that has `had` some of its time. Those that wait when time is up share one
@@ -245,17 +247,24 @@ impl Campaign<'_> {
         latest.into_iter().fold(from + self.pace.shrink_time.saturating_sub(had), Instant::min)
     }
 
+    /// After this, there is no time to give a shrunk hang its full wait.
+    fn last_call_for_a_hang(&self) -> Option<Instant> {
+        let (hours, curfew) = (self.hours()?, &self.subjects.surroundings.curfew);
+        let wait = self.subjects.target.as_ref()?.wait(Wait::Long, curfew);
+        (hours.due + hours.grace).checked_sub(wait * 3 / 2)
+    }
+
     fn in_the_lab<T>(
         &mut self,
         deadline: Instant,
-        pause_at: Option<Instant>,
+        turn: Option<Duration>,
         work: Helpers<'_>,
         body: impl FnOnce(&mut Causes, &mut Lab<'_>) -> T,
     ) -> T {
         let (start, State { causes, ledger, .. }) = (Instant::now(), &mut *self.state);
         let (judge, notebook) = (&mut self.judge, &mut self.notebook);
         let mut lab = Lab::new(self.subjects, judge, &mut ledger.replies, notebook, deadline);
-        (lab.pause_at, lab.work) = (pause_at, work);
+        (lab.turn, lab.work) = (turn, work);
         let (result, helped) = (body(causes, &mut lab), lab.helped);
         self.state.spent.shrinking += helped.as_secs_f64();
         self.charge(start.elapsed());

@@ -125,12 +125,13 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Whether the best program fails by itself, where it may have come of a glance.
+    /// Whether the best program fails by itself, as it may have come of a glance. It is asked
+    /// even if it did not, so that what shrinking costs does not depend on the workers.
     fn holds_alone(&mut self, original: &Finding) -> Result<bool, Stop> {
         let Finding { program, fuel, mismatch, .. } = self.best.clone();
         let is_unchanged = program.bytes() == original.program.bytes() && fuel == original.fuel;
         // A hang is believed only by whoever confirms it.
-        if self.lookahead == 0 || is_unchanged || mismatch.symptom == Symptom::Timeout {
+        if is_unchanged || mismatch.symptom == Symptom::Timeout {
             return Ok(true);
         }
         let arena = &Arena::new();

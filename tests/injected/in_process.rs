@@ -1,4 +1,4 @@
-//! Runs a command in this process, where a target is a value and a hang takes no time.
+//! Runs a command in this process, where a target is a value and a hang seldom takes time.
 
 use crate::common::Finished;
 use crate::scenario::{Deed, Scenario};
@@ -18,6 +18,8 @@ pub fn lamdiff(arguments: &[&str], scenario: &Scenario, run: usize) -> Finished 
     let tiredness = Arc::new(AtomicU32::new(0));
     let is_slow = scenario.seed.is_multiple_of(3)
         && scenario.target.mishaps.iter().any(|it| it.deed == Deed::Hang && !it.lasts);
+    // The end that --time promises keeps such a wait short.
+    let really_hangs = arguments.contains(&"--time") && arguments[0] == "fuzz" && !is_slow;
     let spawn: Spawn = Arc::new(move |command: &[OsString], folder: &Path| {
         let [_, _, _, role, file @ ..] = command else { panic!("{command:?}") };
         let role = Role::named(role.to_str().unwrap());
@@ -34,6 +36,7 @@ pub fn lamdiff(arguments: &[&str], scenario: &Scenario, run: usize) -> Finished 
             is_input_closed: false,
             errors: String::new(),
             end: None,
+            really_hangs,
             tiredness: is_slow.then(|| Arc::clone(&tiredness)),
         }))
     });
@@ -50,6 +53,7 @@ struct Pretended {
     output: String,
     errors: String,
     end: Option<End>,
+    really_hangs: bool,
     /// For a target that is only slow: 0 until its first time-out, and then it counts the requests.
     tiredness: Option<Arc<AtomicU32>>,
 }
@@ -87,7 +91,7 @@ impl Process for Pretended {
         self.is_input_closed = true;
     }
 
-    fn read(&mut self, _deadline: Instant, output: &mut Vec<u8>) -> Result<(), Stop> {
+    fn read(&mut self, deadline: Instant, output: &mut Vec<u8>) -> Result<(), Stop> {
         if self.output.is_empty()
             && self.end.is_none()
             && let Some(request) = self.request()
@@ -101,6 +105,11 @@ impl Process for Pretended {
         if !self.output.is_empty() {
             output.extend(mem::take(&mut self.output).bytes());
             return Ok(());
+        }
+        if self.really_hangs && matches!(self.end, Some(End::Hang)) {
+            thread::sleep(
+                deadline.saturating_duration_since(Instant::now()) + Duration::from_millis(1),
+            );
         }
         Err(match self.end {
             Some(End::Exit(status)) => Stop::Exit(status.into()),

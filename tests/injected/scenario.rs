@@ -77,6 +77,12 @@ pub struct Planted {
     pub trigger: &'static str,
 }
 
+impl Planted {
+    pub fn is_triggered_by(self, program: &str) -> bool {
+        program.split([' ', '(', ')']).any(|word| word == self.trigger)
+    }
+}
+
 /// Holds every trigger.
 pub const TRIGGERING_PROGRAM: &str = r"(\x. x / 7 * 2) 14";
 
@@ -112,6 +118,8 @@ pub struct Scenario {
     pub expected: Option<Planted>,
     /// Whether it logs the text of `skip_errors` before it crashes or hangs.
     pub is_noisy: bool,
+    /// Whether a planted error comes before any program of its batch is run, as a compiler's does.
+    pub compiles_first: bool,
     pub seconds: Option<f64>,
     /// Raised at the target's program of this number.
     pub signal: Option<(Signal, u64)>,
@@ -158,6 +166,7 @@ impl Scenario {
             baseline,
             expected: expected.filter(|it| !matches!(it.deed, Deed::Unsupported | Deed::Limit)),
             is_noisy: dice.chance(30),
+            compiles_first: seed % 5 < 2,
             seconds: dice.chance(15).then(|| dice.rng.f64() * most_seconds),
             signal: dice.chance(20).then(|| (dice.pick(signals), dice.rng.u64(..80))),
             resumes: is_campaign && dice.chance(30),

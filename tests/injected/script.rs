@@ -1,7 +1,7 @@
 //! The scripted target. It knows no pipes, so it is the same in this process and in its own.
 
 use crate::log::{self, Entry, Place};
-use crate::scenario::{Deed, Mode, Scenario, Script, Signal};
+use crate::scenario::{Deed, Mode, Planted, Scenario, Script, Signal};
 use lamdiff::internal::{Answer, Arena, Outcome, engine, read_json, term_of};
 use lamdiff::{Kind, Program};
 use serde_json::{Value, json};
@@ -92,7 +92,8 @@ impl Actor {
     pub fn respond(&self, input: &str) -> Response {
         let lines: Vec<_> = input.lines().filter(|line| !line.trim().is_empty()).collect();
         let mut response = Response::default();
-        for (at, line) in lines.iter().enumerate() {
+        let refused = lines.iter().position(|line| self.refuses_to_compile(line));
+        for (at, line) in lines.iter().enumerate().skip(refused.unwrap_or(0)) {
             let place = match (lines.len(), at % 2) {
                 (1, _) => Place::Alone,
                 (_, 0) => Place::InBatch,
@@ -107,16 +108,29 @@ impl Actor {
         Response { end: (!self.stays_up()).then_some(End::Exit(0)), ..response }
     }
 
+    fn refuses_to_compile(&self, line: &str) -> bool {
+        let Script { planted, mishaps } = &self.script;
+        let is_an_error = |it: &Planted| matches!(it.deed, Deed::Error | Deed::Unsupported);
+        let planted = planted.filter(is_an_error).filter(|_| mishaps.is_empty());
+        self.scenario.compiles_first
+            && !self.stays_up()
+            && planted.is_some_and(|it| it.is_triggered_by(&self.program(line).to_string()))
+    }
+
+    fn program(&self, source: &str) -> Program {
+        match self.scenario.dialect {
+            "json" => read_json(source).expect(source).remove(0).program,
+            _ => source.parse().expect(source),
+        }
+    }
+
     fn answer(&self, line: &str, place: Place, response: &mut Response) {
         let request: Option<Value> =
             (self.scenario.mode == Mode::Lines).then(|| serde_json::from_str(line).expect(line));
         let source = request.as_ref().map_or(line.into(), |request| {
             request["source"].as_str().map_or_else(|| request["term"].to_string(), String::from)
         });
-        let program = match self.scenario.dialect {
-            "json" => read_json(&source).expect(line).remove(0).program,
-            _ => source.parse().expect(line),
-        };
+        let program = self.program(&source);
         let (text, value) = (program.to_string(), evaluate(&program));
         let place = if place == Place::Alone && text == "1" { Place::Trivial } else { place };
         let entry = log::append(&self.role.file(&self.folder, "log"), &text, |number| {
@@ -130,7 +144,7 @@ impl Actor {
     fn decide(&self, number: u64, program: &str, value: &Value, place: Place) -> Entry {
         let Script { planted, mishaps } = &self.script;
         let mishap = mishaps.iter().rfind(|it| it.at == number || it.lasts && it.at < number);
-        let planted = planted.filter(|it| program.split([' ', '(', ')']).any(|w| w == it.trigger));
+        let planted = planted.filter(|it| it.is_triggered_by(program));
         let has_adapter = self.scenario.mode == Mode::Lines;
         let deed = match mishap.map(|it| it.deed).or(planted.map(|it| it.deed)) {
             // Without an adapter, a function may print as anything.

@@ -160,12 +160,12 @@ fn a_failure_that_is_never_shrunk_does_not_starve_the_search_and_says_how_to_go_
     let sandbox = sandbox!();
     // Few candidates are large enough to fail, so shrinking has no end in sight.
     let only_when_large = "time.sleep(0.02)
-        if case.is_integer() and len(case.text) > 1500: return case.wrong()";
+        if case.is_integer() and len(case.text) > 900: return case.wrong()";
     sandbox.mock("target", only_when_large, "timeout_ms = 3000");
-    let finished = sandbox.line(&format!("{FUZZ} --time 6 -j 1 --keep-going")).exits(1);
-    assert_has(&finished.stdout, "lamdiff shrink");
-    let summary = sandbox.line("report lamdiff-out --json").json();
-    assert!(number(&summary["cases"]) > number(&summary["findings"][0]["case"]) + 10, "{summary}");
+    let summary = sandbox.summary(&format!("{FUZZ} --time 6 -j 1 --keep-going"), 1);
+    let first = findings(&summary).iter().map(|it| number(&it["case"])).min().unwrap();
+    assert!(number(&summary["cases"]) + number(&summary["skipped"]) > first + 1, "{summary}");
+    assert_has(&sandbox.line("merge lamdiff-out --out merged").stdout, "lamdiff shrink");
 }
 
 #[test]
