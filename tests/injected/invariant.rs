@@ -133,7 +133,11 @@ impl Hearing<'_> {
         if !has_answered(run) {
             return Ok(());
         }
-        let is_baseline_sound = self.scenario.baseline.iter().all(|it| it.mishaps.is_empty());
+        // Until the baseline has answered, nobody knows whether the failure is new.
+        let outlasts_the_time =
+            self.scenario.seconds.is_some() && run.baseline.iter().any(|it| it.deed == Deed::Hang);
+        let is_baseline_sound =
+            self.scenario.baseline.iter().all(|it| it.mishaps.is_empty() && !outlasts_the_time);
         if !is_mismatch && is_baseline_sound && self.first_wrong_value().is_some() {
             return Err("exit 3, though a wrong value is always a finding".into());
         }
@@ -192,9 +196,10 @@ impl Hearing<'_> {
         let is_repeated = theirs().filter(|it| is_like(it.deed, it.is_planted)).count() > 1;
         let is_regression = entry.is_planted
             && baseline.as_ref().is_some_and(|it| it.planted.is_none() && it.mishaps.is_empty());
-        // A second try that is killed from outside confirms nothing.
-        let is_steady_hang =
-            entry.is_planted && entry.deed == Deed::Hang && !self.scenario.has(Deed::Terminated);
+        // A second try that is killed from outside, or is answered, confirms nothing.
+        let may_not_recur =
+            [Deed::Terminated, Deed::Vanish].iter().any(|&it| self.scenario.has(it));
+        let is_steady_hang = entry.is_planted && entry.deed == Deed::Hang && !may_not_recur;
         let mut excuses =
             if is_regression || is_steady_hang { Columns::new() } else { pleas(entry.deed) };
         excuses.extend(self.hidden_behind(entry));
