@@ -1,9 +1,9 @@
 """Are real faults lost, split or merged? A later release tells, with no labelling.
 
 Fuzzes an old release with --keep-going, and replays all that it reports on a later one. An entry
-that the later one passes is *mended*. A run with the later one as --baseline, over the same cases,
-tells whether there was such a fault to show. An entry is *mixed* if the later release passes some of
-its programs and fails others: it may hold two faults.
+that the later one passes is *mended*. If there is none, a run with the later one as --baseline,
+over the same cases, tells whether there was one to find. An entry is *mixed* if the later release
+passes some of its programs and fails others: it may hold two faults.
 
   python3 benches/pairs.py                  all pairs
   python3 benches/pairs.py tuned --verbose
@@ -43,14 +43,14 @@ HELD_OUT = [
     npm("terser", "5.14.2", "5.16.9", **UNMANGLED),
     npm("uglify-js", "3.2.0", "3.2.1", es5=True, **UNMANGLED),
     npm("@swc/core", "1.7.26", "1.10.1", **SWC),
-    npm("eval5", "1.4.0", "1.4.8", es5=True),
+    npm("sval", "0.5.2", "0.6.12"),
 ]
 PAIRS = {
     f"{part} {old.adapter or old.package} {old.version}": (old, later)
     for part, pairs in (("tuned", TUNED), ("held-out", HELD_OUT))
     for old, later in pairs
 }
-COLUMNS = ["old release", "later", "failed", "entries", "a baseline finds one", "mended entries"]
+COLUMNS = ["old release", "later", "failed", "entries", "one to find", "mended entries"]
 COLUMNS += ["of those, printed", "mended variants of others", "mixed entries", "seconds"]
 
 
@@ -59,12 +59,14 @@ def measure(workshop: Workshop, name: str, is_verbose: bool) -> None:
     old, later = PAIRS[name]
     folder = name.replace(" ", "-").replace("/", "-")
     summary = workshop.fuzz(old, folder, "--keep-going")
-    sorted_by = workshop.fuzz(old, f"{folder}-baseline", "--baseline", workshop.target(later))
     entries = [[entry, *entry["variants"]] for entry in summary["findings"]]
     passed = workshop.passes(later, [program for entry in entries for program in entry])
     mended = [[program["file"] in passed for program in entry] for entry in entries]
     cells = [name, later.version, summary["failed"], len(entries)]
-    cells += ["yes" if sorted_by["findings"] else "no", sum(entry[0] for entry in mended)]
+    # A mended entry shows by itself that there was one to find.
+    baseline = ["--baseline", workshop.target(later)]
+    is_there = passed or workshop.fuzz(old, f"{folder}-baseline", *baseline)["findings"]
+    cells += ["yes" if is_there else "no", sum(entry[0] for entry in mended)]
     cells += [sum(entry[0] for entry in mended[:PRINTED_ENTRIES])]
     cells += [sum(sum(entry) for entry in mended if not entry[0])]
     cells += [sum(any(entry) and not all(entry) for entry in mended), f"{summary['seconds']:.0f}"]

@@ -62,6 +62,11 @@ pub struct Listed {
     pub may_shrink: bool,
     /// Other programs that seem to have the same cause.
     pub variants: Vec<Listed>,
+    /// What it and its variants have in common, in words.
+    pub shared: Vec<String>,
+    /// It failed most cases, so later ones were steered away from it.
+    pub is_dodged: bool,
+    pub needs_a_spelling: bool,
 }
 
 pub struct Replayed {
@@ -80,9 +85,13 @@ impl Results {
             listed.locate(&folder.path_of(sample, is_variant), &plan.choice);
             Listed { may_shrink: sample.shrinking != Shrinking::Done, ..listed }
         };
-        let entry = |Entry { lead, variants, hits }| {
-            let variants = variants.into_iter().map(|it| listed(it, true)).collect();
-            Listed { count: hits, variants, ..listed(lead, false) }
+        let entry = |entry: Entry<'_>| Listed {
+            count: entry.hits,
+            variants: entry.variants.iter().map(|it| listed(it, true)).collect(),
+            shared: entry.shared(),
+            is_dodged: entry.samples().any(|it| it.is_pervasive),
+            needs_a_spelling: entry.needs_a_spelling(),
+            ..listed(entry.lead, false)
         };
         let known = state.known.iter().enumerate().map(|(number, known)| Known {
             hits: known.hits.saturating_add(state.causes.excused_hits(Some(number))),
@@ -144,6 +153,9 @@ impl Listed {
             command: None,
             may_shrink: false,
             variants: Vec::new(),
+            shared: Vec::new(),
+            is_dodged: false,
+            needs_a_spelling: false,
         }
     }
 

@@ -10,13 +10,24 @@ use crate::syntax::{Kind, Term};
 pub enum Need {
     Feature(&'static str),
     Group(&'static str),
+    /// JavaScript that `es5` would not write.
+    Es6,
 }
 
 /// The features that `term` has, then the groups of `style` that its text uses.
 pub fn needs(style: &Style, term: Term<'_>) -> Vec<Need> {
     let features = Features::of(term).names().into_iter().map(Need::Feature);
     let groups = style.forms.constructs().filter(|&group| uses(style, group, term));
-    features.chain(groups.map(|group| Need::Group(group.name()))).collect()
+    let groups = groups.map(|group| Need::Group(group.name()));
+    features.chain(groups).chain(is_newer_than_es5(style, term).then_some(Need::Es6)).collect()
+}
+
+fn is_newer_than_es5(style: &Style, term: Term<'_>) -> bool {
+    let Ok(dialect) = Dialect::named(&style.dialect) else { return false };
+    let text = |es5| {
+        (dialect.print)(term, &PrintStyle { es5, forms: style.forms, ..PrintStyle::default() })
+    };
+    dialect.name == "js" && !style.es5 && text(false) != text(true)
 }
 
 fn uses(style: &Style, group: Group, term: Term<'_>) -> bool {

@@ -77,6 +77,7 @@ fn finding(listed: &Listed) -> Value {
         engine => if mismatch.source.is_some() { "Got".into() } else { plain(&mismatch.engine) },
         got => plain(&story::got(mismatch)),
         detail => plain(&story::details(mismatch).join("\n")),
+        shared => listed.shared.join("; "),
         variants => listed.variants.iter().map(self::finding).collect::<Value>(),
         source => mismatch.source.as_deref().map(plain),
         command => listed.command.as_deref().map(plain),

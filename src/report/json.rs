@@ -109,7 +109,7 @@ fn entries(listed: &[Listed]) -> serde_json::Result<Vec<Entry>> {
 }
 
 fn entry(
-    Listed { finding, case, count, place, command, variants, may_shrink, .. }: &Listed,
+    listed @ Listed { finding, case, count, place, command, variants, may_shrink, .. }: &Listed,
 ) -> serde_json::Result<Entry> {
     let mismatch = &finding.mismatch;
     let facts = json!({
@@ -128,6 +128,8 @@ fn entry(
         "flaky": mismatch.flaky,
         "only_in_a_batch": mismatch.company.as_ref().is_some_and(|it| !it.is_empty()),
         "command": command,
+        "shared": listed.shared,
+        "dodged": listed.is_dodged,
         "may_shrink": may_shrink,
     });
     Ok(Entry {

@@ -1,6 +1,6 @@
 //! One finding in plain words.
 
-use super::words::{counted, plain};
+use super::words::{counted, plain, way_around};
 use crate::campaign::Listed;
 use crate::engines::{Answer, Outcome, verified};
 use crate::findings::Finding;
@@ -31,6 +31,13 @@ pub fn story(listed: &Listed) -> String {
             "variants",
             &format!("{more} (--all prints them){}", other_failures(listed)),
         );
+    }
+    if !listed.shared.is_empty() {
+        row(&mut story, "they share", &listed.shared.join("; "));
+    }
+    if listed.is_dodged {
+        let what = "most cases failed this way, so many later ones were edited to avoid it";
+        row(&mut story, "dodged", &format!("{what}\nto leave it out: {}", way_around(listed)));
     }
     if listed.may_shrink {
         row(&mut story, "shrinking", "was cut short: `lamdiff shrink` goes on from the file");

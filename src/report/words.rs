@@ -6,6 +6,7 @@ use crate::generate::Features;
 use crate::judge::excuses::Excuse;
 use crate::judge::{Conclusion, Replies};
 use crate::oracle::census::Census;
+use crate::oracle::{Mismatch, Symptom};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -84,7 +85,7 @@ pub fn results_line(results: &Results) -> String {
     let counts = [
         (tally.failed, "failed"),
         (tally.outcomes.limit, "inconclusive"),
-        (tally.dodged, "not sent as they are, since they would hang or crash in a known way"),
+        (tally.dodged, "not sent as they are, since they would fail in a known way"),
     ];
     let others = counts.into_iter().filter(|(count, _)| *count > 0);
     let others = others.map(|(count, what)| format!(", {} {what}", grouped(count)));
@@ -130,31 +131,58 @@ pub fn replies(results: &Results) -> Vec<String> {
     std::iter::once(first).chain(rest).filter(|_| is_told).collect()
 }
 
-/// A feature or a group of forms that nearly all of a target's many failures have in common.
+/// A key of the target file that would avoid nearly all of a target's many failures.
 pub fn shared_needs(results: &Results) -> Vec<String> {
     const MANY: u64 = 5;
     let mut counts: BTreeMap<Need, u64> = BTreeMap::new();
-    for Listed { finding, count, .. } in &results.findings {
-        let needs =
-            finding.style.iter().flat_map(|it| finding.program.with_term(|term| needs(it, term)));
-        needs.for_each(|need| *counts.entry(need).or_default() += count);
+    for listed in &results.findings {
+        needs_of(listed).for_each(|need| *counts.entry(need).or_default() += listed.count);
     }
     let all: u64 = results.findings.iter().map(|listed| listed.count).sum();
+    // A tool that knows only ES5 refuses most programs, and not just a rare form.
+    let tally = &results.ledger.tally;
+    if tally.failed.saturating_add(tally.dodged) <= tally.cases() / 2 {
+        counts.remove(&Need::Es6);
+    }
     let shared = counts.into_iter().filter(|&(_, count)| all >= MANY && count * 5 >= all * 4);
-    let advice = shared.filter_map(|(need, count)| {
-        let (what, name, key) = match need {
-            // Hardly a program does without these.
-            Need::Feature("int" | "bool" | "let") => return None,
-            Need::Feature(name) => ("feature", name, "features"),
-            Need::Group(name) => ("forms", name, "forms"),
+    let advice = shared.map(|(need, count)| {
+        let (what, remedy) = match need {
+            Need::Feature(name) => (format!("the feature `{name}`"), "take it out of `features`"),
+            Need::Group(name) => (format!("the forms `{name}`"), "take it out of `forms`"),
+            Need::Es6 => ("syntax that is newer than ES5".into(), "set `es5 = true`"),
         };
-        Some(format!(
-            "about {} of {} need the {what} `{name}`; if the target lacks that, take it out of `{key}`",
-            grouped(count),
-            counted(all, "failure")
-        ))
+        let (count, all) = (grouped(count), counted(all, "failure"));
+        format!("about {count} of {all} need {what}; if the target lacks that, {remedy}")
     });
     advice.collect()
+}
+
+/// What would keep the cases from an entry's fault, at the least cost to the rest.
+pub fn way_around(listed: &Listed) -> String {
+    match needs_of(listed).max() {
+        Some(Need::Es6) => "set `es5 = true`".into(),
+        Some(Need::Group(name)) => format!("take `{name}` out of `forms`"),
+        _ if listed.needs_a_spelling => "set `spellings = false`".into(),
+        Some(Need::Feature(name)) => format!("take `{name}` out of `features`"),
+        None => "no key of the target file does; name its file with --expected".into(),
+    }
+}
+
+fn needs_of(Listed { finding, .. }: &Listed) -> impl Iterator<Item = Need> {
+    let needs =
+        finding.style.iter().flat_map(|it| finding.program.with_term(|term| needs(it, term)));
+    needs.filter(|need| match need {
+        // Hardly a program does without these.
+        Need::Feature("int" | "bool" | "let") => false,
+        Need::Es6 => is_about_syntax(&finding.mismatch),
+        _ => true,
+    })
+}
+
+fn is_about_syntax(Mismatch { symptom, got, quotes, .. }: &Mismatch) -> bool {
+    const SIGNS: [&str; 6] = ["syntax", "pars", "token", "expect", "illegal", "support"];
+    let text = format!("{got} {}", quotes.errors).to_lowercase();
+    *symptom != Symptom::WrongAnswer && SIGNS.iter().any(|sign| text.contains(sign))
 }
 
 /// A rule of the semantics, and how many sampled cases used it.

@@ -120,6 +120,12 @@ pub fn rename<'a>(term: Term<'a>, sites: &[u32], arena: &'a Arena) -> Term<'a> {
     })
 }
 
+/// `term` with names for the binder `at` that no printer would pick for a variable of its own.
+pub fn rename_uniquely<'a>(term: Term<'a>, at: u32, arena: &'a Arena) -> Term<'a> {
+    let mut far = (4 * Name::LETTERS..).map(Name::nth);
+    arena.replace(term, at, arena.rename(term.site(at).term, |old| far.next().unwrap_or(old)))
+}
+
 /// `term` with other integers for its zeros and ones, among which a wrong variable is often right.
 pub fn with_distinct_integers<'a>(term: Term<'a>, arena: &'a Arena) -> Term<'a> {
     let next = Cell::new(1);

@@ -1,7 +1,8 @@
 //! Takes known triggers out of a program, and leaves as much of it as can stay. The result need not
 //! mean the same: the reference judges it anew.
 
-use super::traits::{Literal, Printer, Remedy, Survey, Trait};
+use super::essence::Essence;
+use super::traits::{Literal, Printer, Remedy, Survey, Tag, Trait};
 use super::trigger::Trigger;
 use crate::shrink::nearby::rename;
 use crate::syntax::{Arena, Term, unclash};
@@ -37,6 +38,30 @@ pub fn avoid<'a>(
         })?;
     }
     None
+}
+
+/// `term` with the plainest spelling for each node that has the rarest form of one of the
+/// `essences`, if there is such a node.
+pub fn respell_plainly<'a>(
+    term: Term<'a>,
+    essences: &[&Essence],
+    arena: &'a Arena,
+) -> Option<Term<'a>> {
+    let reusing = Survey::of(term, None).sites(Trait::new(Tag::NameReused, 0));
+    let (mut spellings, mut has_changed) = (Vec::new(), false);
+    term.for_each(&mut |node, _| {
+        let reuses_a_name = reusing.contains(&(spellings.len() as u32));
+        let has_one = essences.iter().any(|it| {
+            let may_clash = reuses_a_name || !it.needs_a_clash() || it.forms.len() > 1;
+            it.forms
+                .first()
+                .is_some_and(|form| may_clash && !form.is_common() && form.fails_as(node))
+        });
+        has_changed |= has_one;
+        spellings.push(if has_one { 0 } else { node.spelling() });
+    });
+    let mut spellings = spellings.into_iter();
+    has_changed.then(|| arena.respell(term, &mut || spellings.next().unwrap_or(0)))
 }
 
 fn without<'a>(

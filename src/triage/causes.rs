@@ -1,6 +1,7 @@
 //! The samples of a campaign, in groups that each stand for one fault.
 
 use super::bench::Bench;
+use super::fold::fold;
 use super::order::furthest_first;
 use super::sample::{Entry, Sample, Shrinking, Waiting};
 use super::traits::{Survey, Traits};
@@ -32,6 +33,8 @@ pub struct Causes {
     pub(super) waiting: Vec<Waiting>,
     /// Those that a sample was taken for, each after its engine.
     pub(super) signatures: BTreeSet<String>,
+    /// How many samples were taken for each way to fail.
+    pub(super) turns: BTreeMap<String, u64>,
     /// Runs of the subject so far, in shrinking and in trying hits without their triggers.
     pub(super) spent_shrinking: u64,
     pub(super) spent_avoiding: u64,
@@ -200,7 +203,10 @@ impl Causes {
         };
         let is_apart = |old: &Sample| match old.known {
             Some(_) => !self.hides_alike(old.group, &trigger.traits),
-            None => old.trigger.iter().any(|it| it.traits.hide_differently(&trigger.traits)),
+            None => {
+                old.trigger.iter().any(|it| it.traits.hide_differently(&trigger.traits))
+                    || old.rules_out(sample)
+            }
         };
         let others = self.samples.iter().enumerate().filter(|(_, old)| !is_apart(old));
         let others =
@@ -225,15 +231,7 @@ impl Causes {
         for sample in self.samples.iter().filter(|sample| is_wanted(sample)) {
             groups.entry(sample.group).or_default().push(sample);
         }
-        let entries = groups.into_values().map(|mut variants| {
-            variants.sort_by_cached_key(|sample| {
-                let source = sample.finding.mismatch.source.as_ref().map(String::len);
-                (sample.shrinking != Shrinking::Done, sample.finding.size(), source, sample.case)
-            });
-            let hits = variants.iter().fold(0, |sum: u64, it| sum.saturating_add(it.hits));
-            Entry { lead: variants.remove(0), variants, hits: hits.max(1) }
-        });
-        entries.collect()
+        fold(groups.into_values().collect())
     }
 
     /// All that the `parts` hold, with the causes that they share as one.

@@ -1,5 +1,7 @@
 //! One failing program that triage keeps.
 
+use super::bench::Bench;
+use super::essence::Essence;
 use super::traits::{Survey, Traits};
 use super::trigger::Trigger;
 use crate::findings::Finding;
@@ -38,13 +40,29 @@ pub struct Sample {
     /// The number of the expected finding that its cause is.
     #[serde(default)]
     pub known: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) essence: Option<Essence>,
+    /// Its cause failed most cases, so later ones were steered away from it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_pervasive: bool,
 }
 
 impl Sample {
     pub(super) fn new(case: u64, finding: Finding, group: usize) -> Sample {
-        let (hits, costly_hits, trigger, known) = Default::default();
+        let (hits, costly_hits, trigger, known, essence, is_pervasive) = Default::default();
         let shrinking = Shrinking::Pending;
-        Sample { case, finding, shrinking, group, hits, costly_hits, trigger, known }
+        Sample {
+            case,
+            finding,
+            shrinking,
+            group,
+            hits,
+            costly_hits,
+            trigger,
+            known,
+            essence,
+            is_pervasive,
+        }
     }
 
     pub fn engine(&self) -> &str {
@@ -67,6 +85,30 @@ impl Sample {
         program.with_term(|term| Survey::of(term, mismatch.source.as_deref()).traits())
     }
 
+    /// Least for the one that should head an entry.
+    pub(super) fn simplicity(&self) -> impl Ord + use<> {
+        let source = self.finding.mismatch.source.as_ref().map(String::len);
+        (self.shrinking != Shrinking::Done, self.finding.size(), source, self.case)
+    }
+
+    /// Whether experiments have shown that the two fail for different reasons.
+    pub(super) fn rules_out(&self, other: &Sample) -> bool {
+        self.essence.iter().zip(&other.essence).any(|(ours, theirs)| ours.rules_out(theirs))
+    }
+
+    /// Whether it has kept the fault of `whole`, from which it was pared, by what the two need.
+    pub(super) fn is_the_core_of(&self, whole: &Sample) -> bool {
+        self.may_lead_to(&whole.finding)
+            && !self.hides_otherwise_than(whole)
+            && self.essence.iter().zip(&whole.essence).any(|(ours, its)| ours.is_the_core_of(its))
+    }
+
+    /// Where no spelling is needed, the sort of binder that hides a name is all there is to go by.
+    pub(super) fn hides_otherwise_than(&self, other: &Sample) -> bool {
+        self.essence.as_ref().is_some_and(|it| it.forms.is_empty())
+            && self.traits().hide_differently(&other.traits())
+    }
+
     pub(super) fn has_its_trigger_in(&self, traits: &Traits) -> bool {
         self.trigger.as_ref().is_some_and(|it| it.traits.is_within(traits))
     }
@@ -82,11 +124,6 @@ impl Sample {
         let (ours, theirs) = (&self.finding.mismatch, &finding.mismatch);
         let is_fresh_error =
             (ours.symptom, theirs.symptom) == (Symptom::WrongAnswer, Symptom::Error);
-        // A crash, or an error such as an unbound name, is evidence of its own, and heads an entry.
-        let is_telling = |it: &Mismatch| {
-            it.symptom == Symptom::Crash
-                || it.symptom == Symptom::Error && !follows_a_wrong_value(&it.got)
-        };
         (ours.signature() == theirs.signature() || !is_telling(ours) && !is_telling(theirs))
             && (!is_fresh_error || finding.program.with_term(can_trip))
     }
@@ -99,12 +136,29 @@ impl Sample {
     }
 }
 
+/// A crash, or an error such as an unbound name, is evidence of its own: no wrong value explains it.
+pub(super) fn is_telling(Mismatch { symptom, got, .. }: &Mismatch) -> bool {
+    *symptom == Symptom::Crash || *symptom == Symptom::Error && !follows_a_wrong_value(got)
+}
+
 /// One cause.
 pub struct Entry<'c> {
     /// Its simplest sample.
     pub lead: &'c Sample,
     pub variants: Vec<&'c Sample>,
     pub hits: u64,
+}
+
+impl<'c> Entry<'c> {
+    pub(super) fn of(mut variants: Vec<&'c Sample>) -> Self {
+        variants.sort_by_cached_key(|sample| sample.simplicity());
+        let hits = variants.iter().fold(0, |sum: u64, it| sum.saturating_add(it.hits));
+        Entry { lead: variants.remove(0), variants, hits: hits.max(1) }
+    }
+
+    pub fn samples(&self) -> impl Iterator<Item = &'c Sample> {
+        std::iter::once(self.lead).chain(self.variants.iter().copied())
+    }
 }
 
 /// A hit that no sample accounts for, until there is time to shrink it.
@@ -116,4 +170,14 @@ pub struct Waiting {
     pub signature: String,
     /// It is to be shrunk even if a known trigger accounts for it.
     pub is_due: bool,
+    /// It passes without what a known cause needs, so it waits longer.
+    #[serde(default)]
+    pub is_explained: bool,
+}
+
+impl Waiting {
+    pub(super) fn new(case: u64, finding: Finding, bench: &dyn Bench) -> Waiting {
+        let (traits, signature) = (bench.traits_of(&finding), finding.mismatch.signature());
+        Waiting { case, finding, traits, signature, is_due: false, is_explained: false }
+    }
 }

@@ -1,20 +1,20 @@
 //! Decides of each hit whether a known cause accounts for it, or it is worth shrinking.
 
-use super::avoid::avoid;
+use super::avoid::{avoid, respell_plainly};
 use super::bench::{Bench, Stop};
 use super::causes::{Causes, has_one_fault, signature};
-use super::sample::{Sample, Shrinking, Waiting};
-use super::traits::{Printer, Survey, Traits};
+use super::sample::{Sample, Waiting};
+use super::traits::Traits;
 use super::trigger::Trigger;
 use crate::findings::Finding;
-use crate::judge::{Care, Request, Sending};
+use crate::judge::{Care, Request};
 use crate::oracle::complaint::follows_a_wrong_value;
 use crate::oracle::{Mismatch, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Term};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 /// So many hits wait to be shrunk; the least novel gives way.
-const MAX_WAITING: usize = 48;
+const MAX_WAITING: usize = 64;
 
 /// A failing case.
 pub struct Hit<'h> {
@@ -73,7 +73,8 @@ impl Causes {
         };
         // A fault that needs all of a known trigger shows only if some of its hits are shrunk.
         let Sample { hits, known, group, .. } = self.samples[nearest];
-        let (hits, has_time) = (hits + 1, self.spent_shrinking < allowance(cases).min(10 * cases));
+        let (hits, has_time) =
+            (hits + 1, self.spent_shrinking < self.allowance(cases).min(10 * cases));
         if is_gate
             && matches!(trial, Trial::Passes)
             && !symptom.is_costly()
@@ -83,6 +84,19 @@ impl Causes {
         }
         let is_due =
             !is_gate && !flaky && !inherited && hits.is_power_of_two() && hits.ilog2() % 2 == 1;
+        // Among many faults, an edit is as likely to have cured an unknown one.
+        let is_cured = match &trial {
+            Trial::Fails(other) => other.mismatch.signature() != finding.mismatch.signature(),
+            Trial::Passes | Trial::NotTried => true,
+        };
+        let is_doubted = is_cured && !(is_gate || flaky || inherited || symptom.is_costly());
+        let is_taken = !matches!(trial, Trial::Fails(_)) && (is_novel || is_due);
+        if is_doubted && !is_taken && self.has_many_causes() {
+            self.wait(Waiting {
+                is_explained: true,
+                ..Waiting::new(number, finding.clone(), bench)
+            });
+        }
         let is_unsettled = is_gate && !matches!(trial, Trial::Passes) && (is_novel || !flaky);
         let suspect = match trial {
             // A wrong value often leads to an endless loop, which is dear to shrink.
@@ -93,17 +107,18 @@ impl Causes {
             _ => (is_novel || is_unsettled || is_due).then_some(finding),
         };
         match suspect {
-            Some(suspect) if is_hurried && self.may_be_an_echo(&suspect) => {
-                self.wait(number, suspect, is_due, bench);
-            }
-            Some(suspect) if is_gate || self.is_novel(&suspect) => {
+            Some(suspect)
+                if (is_gate || self.is_novel(&suspect))
+                    && !(is_hurried && self.may_be_an_echo(&suspect)) =>
+            {
                 return Ok(Some(self.sample(number, suspect)));
             }
-            Some(suspect) => self.wait(number, suspect, is_due, bench),
+            Some(suspect) => self.wait(Waiting { is_due, ..Waiting::new(number, suspect, bench) }),
             None => {}
         }
         self.samples[nearest].hits += 1;
         self.samples[nearest].costly_hits += u64::from(symptom.is_costly());
+        self.note_if_pervasive(nearest, cases);
         Ok(None)
     }
 
@@ -126,8 +141,8 @@ impl Causes {
     /// The numbers of the hits that wait and have no known trigger.
     fn unsorted(&self) -> impl Iterator<Item = usize> {
         (0..self.waiting.len()).filter(|&at| {
-            let Waiting { finding, traits, .. } = &self.waiting[at];
-            !self.beside(finding).any(|it| it.has_its_trigger_in(traits))
+            let Waiting { finding, traits, is_explained, .. } = &self.waiting[at];
+            !is_explained && !self.beside(finding).any(|it| it.has_its_trigger_in(traits))
         })
     }
 
@@ -138,8 +153,7 @@ impl Causes {
     /// The most novel of those, when no run is left for it. A hang may have had only a short wait.
     pub fn next_unsorted(&mut self) -> Option<Sample> {
         let is_sure = |at: &usize| self.waiting[*at].finding.mismatch.symptom != Symptom::Timeout;
-        let (shown, unsorted) = (self.well_shown(), self.unsorted().filter(is_sure));
-        let best = unsorted.max_by_key(|at| self.novelty(&self.waiting[*at], &shown))?;
+        let best = self.unsorted().filter(is_sure).max_by_key(|&at| self.novelty(at))?;
         let Waiting { case, finding, .. } = self.waiting.remove(best);
         Some(self.sample_after_waiting(case, finding))
     }
@@ -157,23 +171,29 @@ impl Causes {
         cases: u64,
         bench: &mut dyn Bench,
     ) -> Result<Option<Sample>, Stop> {
-        let allowance = allowance(cases);
-        while self.spent_shrinking < allowance {
-            let shown = self.well_shown();
-            let novelty = |at: &usize| self.novelty(&self.waiting[*at], &shown);
-            let Some(best) = (0..self.waiting.len()).max_by_key(novelty) else { break };
-            if self.spent_shrinking > allowance / 2 && shown.contains(&self.waiting[best].signature)
-            {
+        let has_many = self.has_many_causes();
+        while self.spent_shrinking < self.allowance(cases) {
+            let Some(best) = (0..self.waiting.len()).max_by_key(|&at| self.novelty(at)) else {
                 break;
-            }
-            // More triggers may be known by now.
-            let trial = self.try_without_triggers(&self.waiting[best].finding.clone(), bench)?;
-            let Waiting { case, finding, is_due, .. } = self.waiting.remove(best);
-            let suspect = match trial {
-                Trial::Fails(suspect) => *suspect,
-                Trial::Passes | Trial::NotTried if is_due => finding,
-                Trial::Passes | Trial::NotTried => continue,
             };
+            let Waiting { case, finding, is_due, is_explained, .. } = self.waiting[best].clone();
+            // More may be known by now.
+            let suspect = match is_explained {
+                true => finding,
+                false => match self.try_without_known_causes(&finding, bench)? {
+                    Trial::Fails(suspect) => *suspect,
+                    _ if has_many => {
+                        self.waiting[best].is_explained = true;
+                        continue;
+                    }
+                    _ if is_due => finding,
+                    _ => {
+                        self.waiting.remove(best);
+                        continue;
+                    }
+                },
+            };
+            self.waiting.remove(best);
             return Ok(Some(self.sample_after_waiting(case, suspect)));
         }
         Ok(None)
@@ -181,6 +201,7 @@ impl Causes {
 
     pub fn sample(&mut self, case: u64, finding: Finding) -> Sample {
         self.signatures.insert(signature(&finding));
+        *self.turns.entry(finding.mismatch.signature()).or_default() += 1;
         Sample { hits: 1, ..Sample::new(case, finding, self.new_group()) }
     }
 
@@ -222,6 +243,44 @@ impl Causes {
         let (term, triggers): (_, Vec<_>) =
             (finding.program.term(&arena), self.triggers(finding).collect());
         let other = avoid(term, &triggers, &|term| bench.source(engine, term), &arena);
+        self.try_instead(finding, other, bench)
+    }
+
+    fn try_without_known_causes(
+        &mut self,
+        finding: &Finding,
+        bench: &mut dyn Bench,
+    ) -> Result<Trial, Stop> {
+        match self.try_without_common_forms(finding, bench)? {
+            Trial::Passes => Ok(Trial::Passes),
+            Trial::Fails(other) => self.try_without_triggers(&other, bench),
+            Trial::NotTried => self.try_without_triggers(finding, bench),
+        }
+    }
+
+    /// Only spellings change, so a fault that needs none of those forms is left as it was.
+    fn try_without_common_forms(
+        &mut self,
+        finding: &Finding,
+        bench: &mut dyn Bench,
+    ) -> Result<Trial, Stop> {
+        let arena = Arena::new();
+        let entries = self.grouped(|it| it.is_new() && it.is_beside(&finding.mismatch));
+        let repeated = entries.iter().filter(|it| !it.variants.is_empty());
+        let essences = repeated.flat_map(|it| it.samples()).filter_map(|it| it.essence.as_ref());
+        let other =
+            respell_plainly(finding.program.term(&arena), &Vec::from_iter(essences), &arena);
+        let other = other.filter(|_| !finding.mismatch.symptom.is_costly());
+        other.map_or(Ok(Trial::NotTried), |other| self.try_instead(finding, Some(other), bench))
+    }
+
+    fn try_instead(
+        &mut self,
+        finding: &Finding,
+        other: Option<Term<'_>>,
+        bench: &mut dyn Bench,
+    ) -> Result<Trial, Stop> {
+        let engine = &finding.mismatch.engine;
         let case = other.map(|term| Case { term, fuel: finding.fuel });
         let verdict =
             case.map(|it| bench.ask(engine, Request::new(it, Care::Searching))).transpose()?;
@@ -237,76 +296,40 @@ impl Causes {
         })
     }
 
-    fn wait(&mut self, case: u64, finding: Finding, is_due: bool, bench: &dyn Bench) {
-        let traits = bench.traits_of(&finding);
-        let signature = finding.mismatch.signature();
-        self.waiting.push(Waiting { case, finding, traits, signature, is_due });
+    fn wait(&mut self, hit: Waiting) {
+        self.waiting.push(hit);
         if self.waiting.len() > MAX_WAITING {
-            let shown = self.well_shown();
-            let least =
-                (0..self.waiting.len()).min_by_key(|&at| self.novelty(&self.waiting[at], &shown));
+            let least = (0..self.waiting.len()).min_by_key(|&at| self.novelty(at));
             self.waiting.remove(least.unwrap_or(0));
         }
     }
 
-    /// The errors that several causes have already. In an optimizer, most of those are one fault.
-    fn well_shown(&self) -> BTreeSet<String> {
-        const SEVERAL: usize = 3;
-        let mut groups: BTreeMap<String, BTreeSet<usize>> = BTreeMap::new();
-        for sample in self.samples.iter().filter(|it| it.finding.mismatch.symptom == Symptom::Error)
-        {
-            groups.entry(sample.finding.mismatch.signature()).or_default().insert(sample.group);
-        }
-        groups.into_iter().filter(|(_, groups)| groups.len() >= SEVERAL).map(|(it, _)| it).collect()
-    }
-
-    /// Greatest for a hit that lacks much of every trigger; then for a small one.
-    fn novelty(
-        &self,
-        Waiting { finding, traits, case, signature, .. }: &Waiting,
-        shown: &BTreeSet<String>,
-    ) -> impl Ord + use<> {
+    /// Of the waiting hit number `at`. The ways to fail take turns, so that a rare error is not
+    /// crowded out. Then it is greatest for one that lacks much of every trigger, or is small.
+    fn novelty(&self, at: usize) -> impl Ord + use<> {
+        let Waiting { finding, traits, case, signature, is_explained, .. } = &self.waiting[at];
+        // A wrong value says nothing of its cause, so those get more turns.
+        let price = if finding.mismatch.symptom == Symptom::WrongAnswer { 1 } else { 3 };
+        let turns = self.turns.get(signature).map_or(1, |had| had.saturating_add(1));
+        let turn = turns.saturating_mul(price * if *is_explained { 4 } else { 1 });
         let nearest =
             self.triggers(finding).map(|it| it.traits.share_in(traits)).fold(0.0, f64::max);
-        std::cmp::Reverse((shown.contains(signature), (nearest * 50.0) as u32, traits.len(), *case))
+        std::cmp::Reverse((turn, (nearest * 50.0) as u32, traits.len(), *case))
     }
 
-    /// Knows the triggers of the causes that hang or crash the target.
-    pub fn dodger(&self, engine: &str) -> Dodger {
-        const TOO_OFTEN: u64 = 3;
-        let is_costly = |sample: &&Sample| {
-            let symptom = sample.finding.mismatch.symptom;
-            let is_sure = sample.shrinking == Shrinking::Done && !sample.finding.mismatch.inherited;
-            sample.engine() == engine
-                && is_sure
-                && (symptom.is_costly() || sample.costly_hits >= TOO_OFTEN)
-        };
-        Dodger(self.samples.iter().filter(is_costly).filter_map(|it| it.trigger.clone()).collect())
+    /// How many runs shrinking may have taken after so many `cases`. Where there are many causes
+    /// there are more, so each earns the search for another.
+    fn allowance(&self, cases: u64) -> u64 {
+        6000 + 200 * cases.isqrt() + 500 * self.count_new_causes().min(40)
     }
-}
 
-/// How many runs shrinking may have taken after so many `cases`.
-fn allowance(cases: u64) -> u64 {
-    6000 + 200 * cases.isqrt()
-}
-
-/// Keeps cases from faults that would cost a time-out or a new process each time.
-#[derive(Default)]
-pub struct Dodger(Vec<Trigger>);
-
-impl PartialEq for Dodger {
-    fn eq(&self, other: &Dodger) -> bool {
-        self.0.iter().map(|it| &it.traits).eq(other.0.iter().map(|it| &it.traits))
+    /// So many come of an optimizer, or of a target with many faults.
+    fn has_many_causes(&self) -> bool {
+        self.count_new_causes() >= 10
     }
-}
 
-impl Dodger {
-    /// Whether `term` is sent, and if not, what goes in its place.
-    pub fn sending<'a>(&self, term: Term<'a>, print: Printer<'_>, arena: &'a Arena) -> Sending<'a> {
-        let traits = (!self.0.is_empty()).then(|| Survey::as_printed(term, print).traits());
-        match traits.is_some_and(|traits| self.0.iter().any(|it| it.traits.is_within(&traits))) {
-            true => Sending::Dodged(avoid(term, &Vec::from_iter(&self.0), print, arena)),
-            false => Sending::Plainly,
-        }
+    fn count_new_causes(&self) -> u64 {
+        let new = self.samples.iter().filter(|it| it.is_new());
+        new.map(|it| it.group).collect::<BTreeSet<_>>().len() as u64
     }
 }

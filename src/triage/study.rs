@@ -2,8 +2,10 @@
 
 use super::bench::{Bench, Stop};
 use super::causes::{Causes, has_one_fault};
+use super::essence::Essence;
 use super::reduce::{Keep, care_for, reduce};
 use super::sample::{Sample, Shrinking};
+use super::spellings::abridge;
 use super::traits::{Survey, Tag, Traits};
 use super::trigger::Trigger;
 use crate::findings::{Finding, write_passing};
@@ -109,7 +111,7 @@ impl Causes {
 
     fn file_with_its_core(
         &mut self,
-        sample: Sample,
+        mut sample: Sample,
         original: &Finding,
         is_the_last: bool,
         bench: &mut dyn Bench,
@@ -120,25 +122,40 @@ impl Causes {
         }
         // What is left when any failure will do, and known triggers may come back.
         let mut core = Sample { hits: 0, ..sample.clone() };
+        // An excuse must not reach further by way of another spelling.
+        let may_respell = !is_the_last && !self.has_known() && !original.mismatch.inherited;
         if sample.shrinking == Shrinking::Done {
+            if may_respell && sample.has_a_trigger() {
+                unless_cut_short(abridge(&mut core.finding, bench))?;
+            }
             core.shrinking = reduce(&mut core.finding, Keep::Parts, &[], bench)?;
         }
-        let simplicity = |it: &Sample| (it.finding.size(), it.traits().hide());
+        let simplicity = |it: &Sample| {
+            let text = it.finding.mismatch.source.as_ref().filter(|_| may_respell);
+            (it.finding.size(), it.traits().hide(), text.map(|it| it.split_whitespace().count()))
+        };
         let has_core = core.shrinking == Shrinking::Done && simplicity(&core) < simplicity(&sample);
         if !has_core {
-            return self.file_reduced(sample, original, None, bench).map(drop);
+            return self.file_reduced(sample, original, None, is_the_last, bench).map(drop);
         }
-        let Some(at) = self.file_reduced(core.clone(), &sample.finding, None, bench)? else {
+        let Some(at) =
+            self.file_reduced(core.clone(), &sample.finding, None, is_the_last, bench)?
+        else {
             return Ok(());
         };
-        let is_one_fault = core.finding.size() > 1 && self.accounts_for(at, &sample.finding, bench);
+        if may_respell && self.samples[at].essence.is_some() {
+            sample.essence = unless_cut_short(Essence::of(&sample.finding, bench))?.flatten();
+        }
+        let is_one_fault = core.finding.size() > 1
+            && (self.accounts_for(at, &sample.finding, bench)
+                || self.samples[at].is_the_core_of(&sample));
         let group = is_one_fault.then_some(self.samples[at].group);
         // It may have two faults, so an excuse learns from it only once shrinking its like is dear.
         let is_dear = original.mismatch.symptom.is_costly() || self.spent_shrinking > 20_000;
         let may_teach = is_dear && self.hides_alike(self.samples[at].group, &sample.traits());
         match if self.samples[at].is_new() { is_the_last } else { is_one_fault && !may_teach } {
             true => self.samples[at].hits += sample.hits,
-            false => drop(self.file_reduced(sample, original, group, bench)?),
+            false => drop(self.file_reduced(sample, original, group, is_the_last, bench)?),
         }
         Ok(())
     }
@@ -162,23 +179,26 @@ impl Causes {
         mut sample: Sample,
         fallback: &Finding,
         group: Option<usize>,
+        is_the_last: bool,
         bench: &mut dyn Bench,
     ) -> Result<Option<usize>, Stop> {
         if self.samples.iter().any(|old| old.is_the_same_as(&sample.finding)) {
             return Ok(Some(self.file(sample, group)));
         }
         if sample.has_a_trigger() {
-            sample.trigger = match learn_trigger(&mut sample.finding, bench) {
-                Err(stop @ (Stop::Paused | Stop::Unanswered(Unanswered::Trouble(_)))) => {
-                    return Err(stop);
-                }
-                learnt => learnt.ok(),
-            };
+            sample.trigger = unless_cut_short(learn_trigger(&mut sample.finding, bench))?;
         }
         // One that is small says enough by itself, and may well be another fault.
         let is_small = sample.shrinking == Shrinking::OutOfTime && sample.finding.size() <= SMALL;
         let is_cut_short = sample.trigger.is_none() && !is_small;
         let group = group.or_else(|| self.known_to_fire_in(&sample));
+        let is_excused = sample.finding.mismatch.inherited
+            || group.is_some_and(|group| self.members(group).any(|it| it.known.is_some()));
+        if sample.trigger.is_some() && sample.essence.is_none() && !is_the_last && !is_excused {
+            sample.essence = unless_cut_short(Essence::of(&sample.finding, bench))?.flatten();
+        }
+        // Paring may have slipped to another fault.
+        let group = group.filter(|&group| !self.members(group).all(|it| it.rules_out(&sample)));
         let group = group.or_else(|| self.group_of_the_like(&sample).filter(|_| is_cut_short));
         // A hang has had only a short wait so far, so it may be a slow right answer.
         let is_a_hang = sample.finding.mismatch.symptom == Symptom::Timeout;
@@ -190,6 +210,7 @@ impl Causes {
             sample.finding = confirmed;
             let is_sound = sample.finding.program == reduced && !sample.finding.mismatch.flaky;
             sample.trigger = sample.trigger.filter(|_| is_sound);
+            sample.essence = sample.essence.filter(|_| is_sound);
         }
         Ok(Some(self.file(sample, group)))
     }
@@ -214,6 +235,14 @@ impl Causes {
         let signature = finding.mismatch.signature();
         let mut others = self.beside(finding).filter(|old| old.known.is_none());
         others.find(|old| old.finding.mismatch.signature() == signature).map(|old| old.group)
+    }
+}
+
+/// A sample can be filed without what was to be `learnt`, unless its study is to go on later.
+fn unless_cut_short<T>(learnt: Result<T, Stop>) -> Result<Option<T>, Stop> {
+    match learnt {
+        Err(stop @ (Stop::Paused | Stop::Unanswered(Unanswered::Trouble(_)))) => Err(stop),
+        learnt => Ok(learnt.ok()),
     }
 }
 

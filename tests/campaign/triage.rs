@@ -146,7 +146,8 @@ fn a_frequent_fault_does_not_restart_the_target() {
     let summary =
         sandbox.summary(&format!("{FUZZ} --seed 1 --cases 1000 --keep-going --jobs 1"), 1);
     let starts = sandbox.read("starts.log").len();
-    assert!(number(&summary["failed"]) > 300 && starts < 20, "{starts} starts: {summary}");
+    let met = number(&summary["failed"]) + number(&summary["dodged"]);
+    assert!(met > 300 && starts < 20, "{starts} starts: {summary}");
 }
 
 #[test]

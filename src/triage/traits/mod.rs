@@ -6,6 +6,7 @@ mod shape;
 mod words;
 
 pub use facts::{Literal, Remedy, Survey, Tag, Trait, Traits};
+pub use words::{is_keyword, words_and_signs};
 
 use crate::syntax::Term;
 

@@ -4,25 +4,44 @@ use super::facts::{Tag, Trait};
 
 /// Each keyword, alone and with the sort of token that follows it.
 pub fn of(source: &str) -> Vec<Trait> {
-    let (mut traits, mut keyword, mut rest) = (Vec::new(), None, source.trim_start());
-    while let Some(first) = rest.chars().next() {
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let (mut traits, mut keyword) = (Vec::new(), None);
+    for token in tokens(source) {
+        let sort = if token.starts_with(is_in_a_word) && !is_keyword(token) { "x" } else { token };
+        traits.extend(keyword.map(|keyword| hashed(&[keyword, sort])));
+        keyword = is_keyword(token).then_some(token);
+        traits.extend(keyword.map(|keyword| hashed(&[keyword])));
+    }
+    traits
+}
+
+/// The tokens that tell one form from another: no names, and none that only group or separate.
+pub fn words_and_signs(source: &str) -> impl Iterator<Item = &str> {
+    let is_a_sign = |token: &str| !token.starts_with(|c| is_in_a_word(c) || "(){};,".contains(c));
+    tokens(source).filter(move |token| is_keyword(token) || is_a_sign(token))
+}
+
+fn tokens(source: &str) -> impl Iterator<Item = &str> {
+    let mut rest = source.trim_start();
+    std::iter::from_fn(move || {
+        let first = rest.chars().next()?;
         let length = match () {
-            _ if is_word(first) => rest.find(|c| !is_word(c)).unwrap_or(rest.len()),
+            _ if is_in_a_word(first) => rest.find(|c| !is_in_a_word(c)).unwrap_or(rest.len()),
             _ if rest.starts_with("=>") => 2,
             _ => first.len_utf8(),
         };
         let token;
         (token, rest) = (&rest[..length], rest[length..].trim_start());
-        // Variables are a letter with digits, and constructors are capitalized.
-        let is_keyword =
-            token == "=>" || length > 1 && token.bytes().all(|b| b.is_ascii_lowercase());
-        let sort = if is_word(first) && !is_keyword { "x" } else { token };
-        traits.extend(keyword.map(|keyword| hashed(&[keyword, sort])));
-        keyword = is_keyword.then_some(token);
-        traits.extend(keyword.map(|keyword| hashed(&[keyword])));
-    }
-    traits
+        Some(token)
+    })
+}
+
+fn is_in_a_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// Variables are a letter with digits, and constructors are capitalized.
+pub fn is_keyword(token: &str) -> bool {
+    token == "=>" || token.len() > 1 && token.bytes().all(|b| b.is_ascii_lowercase())
 }
 
 fn hashed(tokens: &[&str]) -> Trait {
