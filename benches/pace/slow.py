@@ -15,5 +15,5 @@ def slowly(requests: Iterable[str]) -> Iterator[str]:
         yield request
 
 
-sys.stdin = slowly(sys.stdin)  # type: ignore[assignment]
+sys.stdin = slowly(sys.stdin)
 planted.serve()

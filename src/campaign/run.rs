@@ -309,6 +309,8 @@ impl Campaign<'_> {
                 work.note_counted(self.state.next);
                 return self.show_progress();
             }
+            // A hang or a crash ended the page, and the rest can dodge it only once it is studied.
+            while self.next_pending(|_| true).is_some() && self.take_a_turn(work) {}
             page = work.hear(self.state.next..positions.end, &mut self.judge, &mut Arena::new());
         }
     }
@@ -359,7 +361,7 @@ impl Campaign<'_> {
         let now = Instant::now();
         self.state.seconds += (now - self.clock).as_secs_f64();
         self.clock = now;
-        let slowest = self.subjects.target.as_ref().map(|it| it.slowest_answer().as_secs_f64());
+        let slowest = self.subjects.target.as_ref().map(|it| it.slowest_run().as_secs_f64());
         self.state.spent.slowest = self.state.spent.slowest.max(slowest.unwrap_or_default());
         now
     }

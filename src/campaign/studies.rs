@@ -163,7 +163,7 @@ impl Campaign<'_> {
     }
 
     /// One that was paused goes on first.
-    fn next_pending(&self, is_wanted: impl Fn(&Sample) -> bool) -> Option<usize> {
+    pub(super) fn next_pending(&self, is_wanted: impl Fn(&Sample) -> bool) -> Option<usize> {
         let samples = self.state.causes.samples.iter().enumerate();
         let pending = samples.filter(|(_, it)| it.shrinking == Shrinking::Pending && is_wanted(it));
         let rank = |it: &Sample| {
@@ -237,8 +237,7 @@ impl Campaign<'_> {
     /// allowance, and leave enough of the grace to be confirmed.
     fn shrink_until(&self, had: Duration) -> Instant {
         let from = self.deadline.into_iter().fold(Instant::now(), Instant::min);
-        let one_run =
-            self.subjects.target.as_ref().map(|it| it.slowest_answer().max(it.start_time()));
+        let one_run = self.subjects.target.as_ref().map(|it| it.slowest_run().max(it.start_time()));
         let latest = self.hours().map(|hours| {
             let to_confirm =
                 (8 * one_run.unwrap_or_default()).clamp(hours.grace / 6, hours.grace * 2 / 3);

@@ -113,8 +113,10 @@ impl Target {
         self.timing.learnt().start
     }
 
-    pub fn slowest_answer(&self) -> Duration {
-        self.timing.learnt().slowest
+    /// Of one program alone. With a process for each, the trivial one counts too.
+    pub fn slowest_run(&self) -> Duration {
+        let learnt = self.timing.learnt();
+        learnt.slowest.max(if self.stays_up() { Duration::ZERO } else { learnt.start })
     }
 }
 

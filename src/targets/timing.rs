@@ -21,7 +21,7 @@ impl Curfew {
     /// The command ends within a third over the time `asked`, or a `timeout` if that is more.
     pub fn set(&self, asked: Duration, timeout: Duration) {
         let over = timeout.max(asked / 3);
-        let for_the_report = (over / 6).min(Duration::from_secs(2));
+        let for_the_report = (over / 5).min(Duration::from_secs(2));
         self.0.get_or_init(|| Hours {
             asked,
             due: Instant::now() + asked,
