@@ -92,6 +92,9 @@ impl<'s> Lab<'s> {
         next: Option<&[Program]>,
     ) -> Result<Verdict, Stop> {
         let target = self.subjects.target_named(engine);
+        if target.is_some() && self.subjects.surroundings.curfew.left().is_zero() {
+            return Err(Unanswered::OutOfTime.into());
+        }
         let is_noted = !matches!(request.care, Care::Confirmed | Care::Searching);
         let verdict = match target.filter(|_| is_noted).map(|it| (it, key_of(it, request))) {
             Some((_, Err(Spared(why, _)))) => Verdict::Skipped(why),
@@ -283,6 +286,10 @@ impl Bench for Lab<'_> {
             return Ok(Some(unconfirmed));
         }
         let curfew = &self.subjects.surroundings.curfew;
+        // A run that is cut off casts a doubt, which a fault of the baseline is not worth.
+        if original.mismatch.inherited && curfew.is_due() {
+            return Err(Unanswered::OutOfTime);
+        }
         let target = self.subjects.target_named(&reduced.mismatch.engine);
         let is_a_hang = reduced.mismatch.symptom == Symptom::Timeout;
         if target.is_some_and(|it| is_a_hang && curfew.left() < it.wait(Wait::Long, curfew) * 5 / 4)

@@ -24,6 +24,7 @@ impl Campaign<'_> {
     pub(super) fn sort(&mut self, judged: &mut Judged, work: &Work<'_>) -> Result<(), Stop> {
         let (cases, seed, arena) = (self.state.next, self.state.plan.seed, Arena::new());
         let (number, until) = (self.state.shard.number(cases), self.shrink_until(Duration::ZERO));
+        let until = self.hours().map_or(until, |it| until.min(it.due + it.grace / 2));
         let case = self.generator.case(number, &arena);
         let (start, surroundings) = (Instant::now(), &self.subjects.surroundings);
         let must_stop = || Instant::now() >= until || surroundings.is_interrupted();
@@ -200,9 +201,11 @@ impl Campaign<'_> {
         (self.watch)(Event::Shrinking(sample.case, &sample.finding));
         let (name, start) = (sample.finding.name(), Instant::now());
         let had = self.had.remove(&name).unwrap_or_default();
-        // One that is excused already is shrunk only as a check, which must not starve the search.
+        // One that is excused already is shrunk only as a check, which must neither starve the
+        // search nor be cut off by the curfew.
         let is_spare = sample.known.is_some() && self.turn() == Some(Duration::ZERO);
         let until = if is_spare { start } else { self.shrink_until(had) };
+        let until = self.hours().filter(|_| !sample.is_new()).map_or(until, |it| it.due.min(until));
         let is_a_hang = sample.finding.mismatch.symptom == Symptom::Timeout;
         let until =
             self.last_call_for_a_hang().filter(|_| is_a_hang).map_or(until, |it| it.min(until));

@@ -117,6 +117,14 @@ impl<'a> Round<'_, '_, '_, 'a> {
         self.examiner.dock.baseline.is_some() || self.examiner.dock.has_expected
     }
 
+    /// Whether the list has ended at a mismatch that nothing can excuse any more.
+    fn has_failed_for_good(&self) -> bool {
+        let last = self.rulings.get(self.last).and_then(|it| it.as_ref()?.mismatch());
+        self.way.stops_at_once
+            && !self.examiner.dock.has_expected
+            && last.is_some_and(|it| it.symptom != Symptom::Timeout)
+    }
+
     fn layout(&self) -> Layout {
         if self.way.is_a_glance { Layout::Open } else { Layout::Mixed }
     }
@@ -144,7 +152,7 @@ impl<'a> Round<'_, '_, '_, 'a> {
                     } else if self.believes_a_batch() && suspect.is_surely_at_fault() {
                         is_explained = true;
                         self.note(at, suspect.failure.mismatch.into());
-                    } else if at > self.last && self.way.stops_at_once && !self.has_a_gate() {
+                    } else if at > self.last && self.has_failed_for_good() {
                         // Nobody asks about it any more. It stays owed.
                         excuse_if_pleaded(suspect.failure, self.examiner.replies);
                     } else {
@@ -269,7 +277,8 @@ impl<'a> Round<'_, '_, '_, 'a> {
         while size > 1 {
             size = size.div_ceil(2);
             for start in (0..length(&mismatch)).step_by(size).rev().take(MAX_RUNS - runs) {
-                let Some(mut fewer) = mismatch.company.clone() else { break };
+                let has_time = !self.examiner.dock.subject.is_pressed();
+                let Some(mut fewer) = mismatch.company.clone().filter(|_| has_time) else { break };
                 let mut places = 0..;
                 let mut stays =
                     |_: &Vec<u8>| places.next().is_some_and(|n| n < start || n >= start + size);

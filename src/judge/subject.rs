@@ -150,6 +150,10 @@ impl<'t> Subject<'t> {
         Subject { rules, transport, took, has_ended_its_line, is_trivially_wrong }
     }
 
+    pub(super) fn is_pressed(&self) -> bool {
+        self.transport.is_pressed()
+    }
+
     /// The next program goes to a fresh process, which has answered a trivial one.
     pub(super) fn restart(&mut self) {
         self.transport.restart();

@@ -26,6 +26,11 @@ pub trait Transport {
         true
     }
 
+    /// Whether what is left of that time is needed for what the verdict depends on.
+    fn is_pressed(&self) -> bool {
+        false
+    }
+
     /// Makes it cold, with no process left.
     fn restart(&mut self) {}
 }

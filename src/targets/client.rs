@@ -55,6 +55,10 @@ impl Transport for Client {
         self.curfew.left() > likely.max(Duration::from_millis(20)).min(self.launch.timeout / 2)
     }
 
+    fn is_pressed(&self) -> bool {
+        self.curfew.is_due()
+    }
+
     fn restart(&mut self) {
         self.session.end_process();
         self.is_cold = true;

@@ -21,7 +21,7 @@ impl Curfew {
     /// The command ends within a third over the time `asked`, or a `timeout` if that is more.
     pub fn set(&self, asked: Duration, timeout: Duration) {
         let over = timeout.max(asked / 3);
-        let for_the_report = (over / 5).min(Duration::from_secs(2));
+        let for_the_report = (over / 4).min(Duration::from_secs(2));
         self.0.get_or_init(|| Hours {
             asked,
             due: Instant::now() + asked,
@@ -31,6 +31,11 @@ impl Curfew {
 
     pub fn hours(&self) -> Option<Hours> {
         self.0.get().copied()
+    }
+
+    /// Whether the time that was asked for is over, and the rest is only for finishing.
+    pub fn is_due(&self) -> bool {
+        self.hours().is_some_and(|it| Instant::now() >= it.due)
     }
 
     pub fn left(&self) -> Duration {

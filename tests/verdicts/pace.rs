@@ -130,6 +130,18 @@ fn a_hang_that_the_time_does_not_let_us_confirm_is_undecided() {
 }
 
 #[test]
+fn a_fault_of_the_baseline_that_there_is_no_time_to_shrink_casts_no_doubt() {
+    let sandbox = sandbox!();
+    let only_when_large =
+        "if case.is_integer() and len(case.text) > 900: time.sleep(0.05); return case.wrong()";
+    for name in ["target", "old"] {
+        sandbox.mock(name, only_when_large, "timeout_ms = 6000");
+    }
+    let summary = sandbox.summary(&format!("{FUZZ} --time 8 --baseline old.toml"), 0);
+    assert!(number(&summary["excused"]) > 0, "{summary}");
+}
+
+#[test]
 fn a_candidate_that_hangs_does_not_get_the_whole_time_out() {
     let sandbox = sandbox!();
     let hangs_when_smaller = format!("{WRONG_QUOTIENT}\nif case.has('+'): hang()");
