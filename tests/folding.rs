@@ -46,8 +46,7 @@ fn what_a_lost_value_meets_makes_no_entry_and_two_forms_share_none() {
     let summary = sandbox.summary(&format!("{FUZZ} --cases 600"), 1);
     let entries: Vec<_> = findings(&summary).iter().map(sources).collect();
     let count = |form| entries.iter().filter(|it| it.iter().all(|it| it.contains(form))).count();
-    // A call and a `let` can both be written with a spread.
-    assert_eq!((count("catch ("), count(")(...["), entries.len()), (1, 2, 3), "{entries:#?}");
+    assert_eq!((count("catch ("), count(")(...["), entries.len()), (1, 1, 2), "{entries:#?}");
     let told = sandbox.line("merge lamdiff-out --out again").stdout;
     assert_has(&told, "they share a spelling with `try`, `throw`, `catch`");
 }

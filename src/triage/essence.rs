@@ -128,15 +128,6 @@ impl Essence {
         !self.clashes.is_empty()
     }
 
-    /// Whether this, of a program that was pared from one with the essence `whole`, needs
-    /// something, and only what that needs too.
-    pub fn is_the_core_of(&self, whole: &Essence) -> bool {
-        let is_needed = |ours: &Form| whole.forms.iter().any(|it| it.agreement(ours) >= 0.3);
-        !self.rules_out(whole)
-            && (self.needs_a_clash() || !self.forms.is_empty())
-            && self.forms.iter().all(is_needed)
-    }
-
     /// Whether one of the two needs something that has no part in the other's failure.
     pub fn rules_out(&self, other: &Essence) -> bool {
         let lacks_its_form = |ours: &Essence, theirs: &Essence| {

@@ -96,13 +96,6 @@ impl Sample {
         self.essence.iter().zip(&other.essence).any(|(ours, theirs)| ours.rules_out(theirs))
     }
 
-    /// Whether it has kept the fault of `whole`, from which it was pared, by what the two need.
-    pub(super) fn is_the_core_of(&self, whole: &Sample) -> bool {
-        self.may_lead_to(&whole.finding)
-            && !self.hides_otherwise_than(whole)
-            && self.essence.iter().zip(&whole.essence).any(|(ours, its)| ours.is_the_core_of(its))
-    }
-
     /// Where no spelling is needed, the sort of binder that hides a name is all there is to go by.
     pub(super) fn hides_otherwise_than(&self, other: &Sample) -> bool {
         self.essence.as_ref().is_some_and(|it| it.forms.is_empty())

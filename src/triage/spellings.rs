@@ -1,9 +1,8 @@
 //! Other ways to write the nodes of a shrunk program.
 
-use super::bench::{Bench, Stop};
+use super::bench::Bench;
 use crate::findings::Finding;
-use crate::judge::{Care, Request};
-use crate::syntax::{Arena, Case, Program, Term};
+use crate::syntax::{Arena, Program, Term};
 use indexmap::IndexMap;
 
 /// One text of a program.
@@ -41,34 +40,4 @@ pub fn writings(term: Term<'_>, at: u32, engine: &str, bench: &dyn Bench) -> Vec
         writing.spellings.push(spelling);
     }
     writings.into_values().collect()
-}
-
-/// Gives each node the briefest spelling in which `finding` fails as it does. Shrinking knows only
-/// the plainest, so it leaves whatever else a needed spelling brings along.
-pub fn abridge(finding: &mut Finding, bench: &mut dyn Bench) -> Result<(), Stop> {
-    let engine = &finding.mismatch.engine.clone();
-    let length = |text: &str| text.split_whitespace().map(str::len).sum::<usize>();
-    for at in spelled_nodes(finding).unwrap_or_default() {
-        let (arena, fuel) = (&Arena::new(), finding.fuel);
-        let term = finding.program.term(arena);
-        let own = bench.source(engine, term).map_or(0, |text| length(&text));
-        let mut briefer = writings(term, at, engine, bench);
-        briefer.retain(|it| length(&it.text) < own);
-        briefer.sort_by_key(|it| length(&it.text));
-        let briefer: Vec<_> = briefer.into_iter().map(|it| it.program).collect();
-        for (n, program) in briefer.iter().enumerate() {
-            let case = Case { term: program.term(arena), fuel };
-            let verdict =
-                bench.glance(engine, Request::new(case, Care::Probe), &briefer[n + 1..])?;
-            match verdict.mismatch() {
-                Some(it) if it.symptom.is_costly() => return Ok(()),
-                Some(it) if it.signature() == finding.mismatch.signature() => {
-                    *finding = bench.finding(case, it, &finding.origin);
-                    break;
-                }
-                _ => {}
-            }
-        }
-    }
-    Ok(())
 }

@@ -5,7 +5,6 @@ use super::causes::{Causes, has_one_fault};
 use super::essence::Essence;
 use super::reduce::{Keep, care_for, reduce};
 use super::sample::{Sample, Shrinking};
-use super::spellings::abridge;
 use super::traits::{Survey, Tag, Traits};
 use super::trigger::Trigger;
 use crate::findings::{Finding, write_passing};
@@ -111,7 +110,7 @@ impl Causes {
 
     fn file_with_its_core(
         &mut self,
-        mut sample: Sample,
+        sample: Sample,
         original: &Finding,
         is_the_last: bool,
         bench: &mut dyn Bench,
@@ -122,18 +121,10 @@ impl Causes {
         }
         // What is left when any failure will do, and known triggers may come back.
         let mut core = Sample { hits: 0, ..sample.clone() };
-        // An excuse must not reach further by way of another spelling.
-        let may_respell = !is_the_last && !self.has_known() && !original.mismatch.inherited;
         if sample.shrinking == Shrinking::Done {
-            if may_respell && sample.has_a_trigger() {
-                unless_cut_short(abridge(&mut core.finding, bench))?;
-            }
             core.shrinking = reduce(&mut core.finding, Keep::Parts, &[], bench)?;
         }
-        let simplicity = |it: &Sample| {
-            let text = it.finding.mismatch.source.as_ref().filter(|_| may_respell);
-            (it.finding.size(), it.traits().hide(), text.map(|it| it.split_whitespace().count()))
-        };
+        let simplicity = |it: &Sample| (it.finding.size(), it.traits().hide());
         let has_core = core.shrinking == Shrinking::Done && simplicity(&core) < simplicity(&sample);
         if !has_core {
             return self.file_reduced(sample, original, None, is_the_last, bench).map(drop);
@@ -143,12 +134,7 @@ impl Causes {
         else {
             return Ok(());
         };
-        if may_respell && self.samples[at].essence.is_some() {
-            sample.essence = unless_cut_short(Essence::of(&sample.finding, bench))?.flatten();
-        }
-        let is_one_fault = core.finding.size() > 1
-            && (self.accounts_for(at, &sample.finding, bench)
-                || self.samples[at].is_the_core_of(&sample));
+        let is_one_fault = core.finding.size() > 1 && self.accounts_for(at, &sample.finding, bench);
         let group = is_one_fault.then_some(self.samples[at].group);
         // It may have two faults, so an excuse learns from it only once shrinking its like is dear.
         let is_dear = original.mismatch.symptom.is_costly() || self.spent_shrinking > 20_000;
@@ -194,7 +180,7 @@ impl Causes {
         let group = group.or_else(|| self.known_to_fire_in(&sample));
         let is_excused = sample.finding.mismatch.inherited
             || group.is_some_and(|group| self.members(group).any(|it| it.known.is_some()));
-        if sample.trigger.is_some() && sample.essence.is_none() && !is_the_last && !is_excused {
+        if sample.trigger.is_some() && !is_the_last && !is_excused {
             sample.essence = unless_cut_short(Essence::of(&sample.finding, bench))?.flatten();
         }
         // Paring may have slipped to another fault.
