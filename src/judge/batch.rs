@@ -6,6 +6,7 @@
 
 use super::compare::Ruling;
 use super::examiner::{Examiner, Put, excuse_if_pleaded};
+use super::excuses::is_the_same_failure;
 use super::replies::{Owed, Standing};
 use super::request::{Care, Unanswered};
 use super::subject::{Failure, Heard, company_of};
@@ -194,6 +195,7 @@ impl<'a> Round<'_, '_, '_, 'a> {
                 let explained = self.suspects.extract_if(.., |it| {
                     (it.at == at || it.failure.is_unfinished && it.batch.contains(&at))
                         && is_like(&it.failure.mismatch, mismatch)
+                        && (!has_a_gate || may_share_an_excuse(&it.failure.mismatch, mismatch))
                         && (plea.is_none() || it.failure.mismatch.got == mismatch.got)
                 });
                 let explained: Vec<_> = explained.collect();
@@ -308,6 +310,13 @@ impl<'a> Round<'_, '_, '_, 'a> {
         let mismatch = ruling.mismatch().filter(|it| !it.inherited && !it.flaky)?.clone();
         Some(Mismatch { applied: Some((Program::new(term), case.fuel)), ..mismatch })
     }
+}
+
+/// An error in a batch has words of its own, which an excuse for other words does not cover.
+fn may_share_an_excuse(in_a_batch: &Mismatch, alone: &Mismatch) -> bool {
+    in_a_batch.symptom != Symptom::Error
+        || in_a_batch.got == alone.got
+        || is_the_same_failure(in_a_batch, alone)
 }
 
 /// Whether one fault may show as both, in a batch and alone. What marks an error may be lost there.

@@ -184,7 +184,7 @@ impl<'a> Examiner<'_, '_, 'a> {
             *streak = if failure.mismatch.flaky { 0 } else { *streak + 1 };
         }
         let put = Put(put.0, put.1.filter(|_| !failure.mismatch.flaky));
-        if self.is_inherited(put, &failure.mismatch, care, is_fresh)? {
+        if self.is_inherited(put, failure, care, is_fresh)? {
             let inherited = Mismatch { inherited: true, ..failure.mismatch.clone() };
             return Ok(Fate::Excused(Excuse::Baseline, inherited.into()));
         }
@@ -291,6 +291,7 @@ impl<'a> Examiner<'_, '_, 'a> {
             }
             // More time only let it fail in another way, as an endless recursion does.
             Heard::Failed(other) if was_slow && other.plea.is_none() => {
+                failure.at_length = Some(other.mismatch);
                 failure.tickets.extend(other.tickets);
                 None
             }
@@ -312,7 +313,7 @@ impl<'a> Examiner<'_, '_, 'a> {
     fn is_inherited(
         &mut self,
         put: Put<'_, 'a>,
-        ours: &Mismatch,
+        Failure { mismatch: ours, at_length, .. }: &Failure,
         care: Care,
         is_fresh: bool,
     ) -> Result<bool, Unanswered> {
@@ -331,11 +332,11 @@ impl<'a> Examiner<'_, '_, 'a> {
                 baseline.greet(replies)
             })?;
         }
-        let is_long = is_fresh && is_a_hang;
+        let is_long = is_fresh && is_a_hang || at_length.is_some();
         Ok(is_same
             && matches!(
                 self.ask_the_baseline(put, if is_long { Wait::Long } else { wait })?,
-                Heard::Failed(again) if is_the_same_failure(ours, &again.mismatch)
+                Heard::Failed(again) if is_the_same_failure(at_length.as_ref().unwrap_or(ours), &again.mismatch)
             ))
     }
 

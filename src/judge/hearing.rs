@@ -214,7 +214,7 @@ impl<'t> Judge<'t> {
             _ => return replies.owe(Owed { standing: Standing::Confirmed, ..owed }),
         };
         let (batch, may_be_from_outside) = (owed.batch.clone(), owed.may_be_from_outside);
-        let (plea, is_unfinished, joined, took, is_its_own) = Default::default();
+        let (plea, is_unfinished, joined, took, is_its_own, at_length) = Default::default();
         let tickets = vec![replies.enter(owed)];
         let failure = Failure {
             mismatch,
@@ -225,6 +225,7 @@ impl<'t> Judge<'t> {
             joined,
             took,
             is_its_own,
+            at_length,
         };
         // Whatever comes of it is in the ledger.
         let _ = Examiner { dock, replies, arena }.settle_a_stray(&question, batch, failure);

@@ -141,6 +141,8 @@ pub(super) struct Failure {
     pub took: Duration,
     /// It is a wrong value or a fatal signal, which no trouble with starting explains.
     pub is_its_own: bool,
+    /// How a time-out ended when it was given far more time, if that was in another failure.
+    pub at_length: Option<Mismatch>,
 }
 
 impl<'t> Subject<'t> {
@@ -273,6 +275,7 @@ impl<'t> Subject<'t> {
             is_unfinished: reply.is_unfinished,
             is_its_own: matches!(reply.stop, Some(Stop::Signal(_)))
                 || matches!(reply.said, Said::Value(_) | Said::Uplc(_) | Said::Printed(_, Some(_))),
+            at_length: None,
             joined: reply.joined.clone(),
             took: reply.took,
         };

@@ -196,9 +196,11 @@ impl Hearing<'_> {
         let is_repeated = theirs().filter(|it| is_like(it.deed, it.is_planted)).count() > 1;
         let is_regression = entry.is_planted
             && baseline.as_ref().is_some_and(|it| it.planted.is_none() && it.mishaps.is_empty());
-        // A second try that is killed from outside, or is answered, confirms nothing.
-        let may_not_recur =
-            [Deed::Terminated, Deed::Vanish].iter().any(|&it| self.scenario.has(it));
+        // A plea is held against the baseline when its program is run alone, if the run gets so far.
+        let may_end_early = self.scenario.seconds.is_some() || self.run.status == Some(3);
+        let is_regression = is_regression && !(may_end_early && entry.place == Place::InBatch);
+        // A second try that meets a mishap confirms nothing.
+        let may_not_recur = !self.scenario.target.mishaps.is_empty();
         let is_steady_hang = entry.is_planted && entry.deed == Deed::Hang && !may_not_recur;
         let mut excuses =
             if is_regression || is_steady_hang { Columns::new() } else { pleas(entry.deed) };

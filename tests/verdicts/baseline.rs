@@ -6,6 +6,17 @@ const GATE: &str = "--baseline old.toml";
 const WRONG_PRODUCT: &str = "if case.has('*'): return case.wrong()";
 
 #[test]
+fn a_slow_crash_is_excused_by_a_slow_crash_and_not_by_a_hang() {
+    let sandbox = sandbox!();
+    let slow_crash = "if case.has('/'): time.sleep(1); crash()";
+    sandbox.mock("target", slow_crash, "timeout_ms = 500");
+    for (old, status) in [(slow_crash, 0), ("if case.has('/'): hang()", 1)] {
+        sandbox.mock("old", old, "timeout_ms = 500");
+        sandbox.check("6 / 2\n1 + 1", "--baseline old.toml", status);
+    }
+}
+
+#[test]
 fn a_baseline_that_fails_in_another_way_excuses_nothing() {
     for failure in [
         "if case.has('lam'): raise Refusal('no functions')",
