@@ -23,7 +23,7 @@ pub fn recheck(state: &mut State, subjects: &Subjects, pace: Pace) -> anyhow::Re
     let stride = u32::try_from(state.next / wanted).unwrap_or(u32::MAX).max(1);
     let shard = Shard { count: state.shard.count.saturating_mul(stride), ..state.shard };
     let hours = subjects.surroundings.curfew.hours();
-    let seconds = hours.map(|it| it.asked.max(it.grace).as_secs_f64() / 4.0);
+    let seconds = hours.map(|it| it.grace.as_secs_f64() / 2.0);
     let bounds = Bounds { cases: Some(state.shard.number(state.next)), seconds, ..state.bounds };
     let plan = Plan { keep_going: false, ..state.plan.clone() };
     let mut again = State::new(plan, shard, bounds, state.expected());

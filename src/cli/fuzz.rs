@@ -155,10 +155,9 @@ impl Args {
     fn set_the_curfew(&self, subjects: &Subjects, saved: Option<&State>) {
         const FOR_OUR_ENGINES: Duration = Duration::from_secs(1);
         let (curfew, target) = (&subjects.surroundings.curfew, subjects.target.as_ref());
-        let seconds = self.time.map(|time| time.as_secs_f64());
-        if let Some(left) = saved.map_or(self.time, |saved| saved.time_left(seconds)) {
-            curfew.set(left, target.map_or(FOR_OUR_ENGINES, |it| it.wait(Wait::Usual, curfew)));
-        }
+        let Some(asked) = self.time else { return };
+        let left = saved.and_then(|it| it.time_left(Some(asked.as_secs_f64()))).unwrap_or(asked);
+        curfew.set(asked, left, target.map_or(FOR_OUR_ENGINES, |it| it.wait(Wait::Usual, curfew)));
     }
 
     /// A campaign that was to reach a number of cases is not finished by `--time` alone.

@@ -290,7 +290,7 @@ impl<'a> Examiner<'_, '_, 'a> {
                 None
             }
             // More time only let it fail in another way, as an endless recursion does.
-            Heard::Failed(other) if was_slow && other.plea.is_none() => {
+            Heard::Failed(other) if was_slow && other.plea.is_none() && !self.dock.has_hung() => {
                 failure.at_length = Some(other.mismatch);
                 failure.tickets.extend(other.tickets);
                 None

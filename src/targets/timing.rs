@@ -18,13 +18,14 @@ pub struct Hours {
 }
 
 impl Curfew {
-    /// The command ends within a third over the time `asked`, or a `timeout` if that is more.
-    pub fn set(&self, asked: Duration, timeout: Duration) {
+    /// The command ends within a third over the time `asked`, or a `timeout` if that is more. So much
+    /// of that time is `left`.
+    pub fn set(&self, asked: Duration, left: Duration, timeout: Duration) {
         let over = timeout.max(asked / 3);
         let for_the_report = (over / 4).min(Duration::from_secs(2));
         self.0.get_or_init(|| Hours {
             asked,
-            due: Instant::now() + asked,
+            due: Instant::now() + left,
             grace: over - for_the_report,
         });
     }
