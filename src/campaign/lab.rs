@@ -56,8 +56,10 @@ type Key = u64;
 
 struct Answer {
     verdict: Verdict,
-    /// It is a mismatch that showed in a batch, or after a short wait.
+    /// It is a mismatch that showed in a batch.
     is_a_glimpse: bool,
+    /// It is a time-out after a short wait.
+    was_impatient: bool,
 }
 
 impl<'s> Lab<'s> {
@@ -99,11 +101,9 @@ impl<'s> Lab<'s> {
         let verdict = match target.filter(|_| is_noted).map(|it| (it, key_of(it, request))) {
             Some((_, Err(Spared(why, _)))) => Verdict::Skipped(why),
             Some((target, Ok(key))) => {
-                let will_do = |it: &Answer| match &it.verdict {
-                    Verdict::Mismatch(hang) if hang.symptom == Symptom::Timeout => {
-                        !it.is_a_glimpse || request.care.is_probe()
-                    }
-                    _ => !it.is_a_glimpse || next.is_some(),
+                let will_do = |it: &Answer| {
+                    (!it.is_a_glimpse || next.is_some())
+                        && (!it.was_impatient || request.care.is_probe())
                 };
                 if !self.notebook.answers.get(&key).is_some_and(will_do) {
                     self.may_run(request.care, true, next.is_some())?;
@@ -219,13 +219,14 @@ impl<'s> Lab<'s> {
 impl Notebook {
     fn note(&mut self, keys: &[Key], verdicts: Vec<Verdict>, care: Care) {
         for (&key, verdict) in keys.iter().zip(verdicts) {
-            let is_a_glimpse = match &verdict {
-                Verdict::Mismatch(it) if it.symptom == Symptom::Timeout => care.is_probe(),
-                Verdict::Mismatch(_) => keys.len() > 1,
-                _ => false,
+            let symptom = match &verdict {
+                Verdict::Mismatch(it) => Some(it.symptom),
+                _ => None,
             };
-            self.has_missed &= !matches!(verdict, Verdict::Mismatch(_));
-            self.answers.insert(key, Answer { verdict, is_a_glimpse });
+            let is_a_glimpse = symptom.is_some() && keys.len() > 1;
+            let was_impatient = symptom == Some(Symptom::Timeout) && care.is_probe();
+            self.has_missed &= symptom.is_none();
+            self.answers.insert(key, Answer { verdict, is_a_glimpse, was_impatient });
         }
     }
 
@@ -292,8 +293,9 @@ impl Bench for Lab<'_> {
         }
         let target = self.subjects.target_named(&reduced.mismatch.engine);
         let is_a_hang = reduced.mismatch.symptom == Symptom::Timeout;
-        if target.is_some_and(|it| is_a_hang && curfew.left() < it.wait(Wait::Long, curfew) * 5 / 4)
-        {
+        let last = target.zip(curfew.hours());
+        let last = last.map(|(it, hours)| hours.last_long_wait(it.wait(Wait::Long, curfew)));
+        if is_a_hang && last.is_some_and(|it| Instant::now() >= it) {
             return Err(Unanswered::OutOfTime);
         }
         for Finding { program, fuel, mismatch, origin, passes, also, .. } in

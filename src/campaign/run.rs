@@ -118,7 +118,7 @@ impl Campaign<'_> {
         let now = self.tick();
         self.state.seconds_starting += self.state.seconds - before;
         let left = self.state.time_left(self.state.bounds.seconds.or(self.pace.pause_at));
-        let latest = self.hours().map(|it| it.due + it.grace / 3);
+        let latest = self.hours().map(|it| it.last_case());
         self.deadline = left.map(|left| latest.into_iter().fold(now + left, Instant::min));
         if let Some(target) = &self.subjects.target {
             self.credit = left.map(|left| Credit::new(left, self.state.bounds.cases.is_some()));

@@ -24,7 +24,7 @@ impl Campaign<'_> {
     pub(super) fn sort(&mut self, judged: &mut Judged, work: &Work<'_>) -> Result<(), Stop> {
         let (cases, seed, arena) = (self.state.next, self.state.plan.seed, Arena::new());
         let (number, until) = (self.state.shard.number(cases), self.shrink_until(Duration::ZERO));
-        let until = self.hours().map_or(until, |it| until.min(it.due + it.grace / 2));
+        let until = self.hours().map_or(until, |it| until.min(it.last_sorting()));
         let case = self.generator.case(number, &arena);
         let (start, surroundings) = (Instant::now(), &self.subjects.surroundings);
         let must_stop = || Instant::now() >= until || surroundings.is_interrupted();
@@ -133,7 +133,7 @@ impl Campaign<'_> {
         let Some(deadline) = self.deadline.filter(|_| was_timed && self.is_out_of_time()) else {
             return;
         };
-        let end = self.hours().map_or(deadline, |it| it.due + it.asked / 5);
+        let end = self.hours().map_or(deadline, |it| it.last_study());
         let end = end.min(self.shrink_until(Duration::ZERO));
         while Instant::now() < end
             && self.state.causes.has_unsorted()
@@ -241,19 +241,15 @@ impl Campaign<'_> {
     fn shrink_until(&self, had: Duration) -> Instant {
         let from = self.deadline.into_iter().fold(Instant::now(), Instant::min);
         let one_run = self.subjects.target.as_ref().map(|it| it.slowest_run().max(it.start_time()));
-        let latest = self.hours().map(|hours| {
-            let to_confirm =
-                (8 * one_run.unwrap_or_default()).clamp(hours.grace / 6, hours.grace * 2 / 3);
-            hours.due + hours.grace - to_confirm
-        });
+        let latest = self.hours().map(|it| it.last_candidate(one_run.unwrap_or_default()));
         latest.into_iter().fold(from + self.pace.shrink_time.saturating_sub(had), Instant::min)
     }
 
-    /// After this, there is no time to give a shrunk hang its full wait.
+    /// A candidate that hangs after this would leave no time to give the finding its full wait.
     fn last_call_for_a_hang(&self) -> Option<Instant> {
         let (hours, curfew) = (self.hours()?, &self.subjects.surroundings.curfew);
-        let wait = self.subjects.target.as_ref()?.wait(Wait::Long, curfew);
-        (hours.due + hours.grace).checked_sub(wait * 3 / 2)
+        let wait = |wait| Some(self.subjects.target.as_ref()?.wait(wait, curfew));
+        hours.last_long_wait(wait(Wait::Long)?).checked_sub(3 * wait(Wait::Short)?)
     }
 
     fn in_the_lab<T>(

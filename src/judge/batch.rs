@@ -63,12 +63,12 @@ impl Suspect {
         self.failure.is_unfinished && self.at == self.batch[0]
     }
 
-    /// A crash or a hang may have lost the output of the programs before it.
+    /// A crash or a hang may have lost the output of the programs before it, unless some came.
     fn is_surely_at_fault(&self) -> bool {
         let Failure { mismatch, plea, .. } = &self.failure;
         match mismatch.symptom {
             Symptom::WrongAnswer => plea.is_none(),
-            Symptom::Error => plea.is_none() && !self.failed_as_a_whole(),
+            Symptom::Error | Symptom::Timeout => plea.is_none() && !self.failed_as_a_whole(),
             _ => false,
         }
     }

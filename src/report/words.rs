@@ -146,13 +146,13 @@ pub fn shared_needs(results: &Results) -> Vec<String> {
     }
     let shared = counts.into_iter().filter(|&(_, count)| all >= MANY && count * 5 >= all * 4);
     let advice = shared.map(|(need, count)| {
-        let (what, remedy) = match need {
-            Need::Feature(name) => (format!("the feature `{name}`"), "take it out of `features`"),
-            Need::Group(name) => (format!("the forms `{name}`"), "take it out of `forms`"),
-            Need::Es6 => ("syntax that is newer than ES5".into(), "set `es5 = true`"),
+        let what = match need {
+            Need::Feature(name) => format!("the feature `{name}`"),
+            Need::Group(name) => format!("the forms `{name}`"),
+            Need::Es6 => "syntax that is newer than ES5".into(),
         };
         let (count, all) = (grouped(count), counted(all, "failure"));
-        format!("about {count} of {all} need {what}; if the target lacks that, {remedy}")
+        format!("about {count} of {all} need {what}; if the target lacks that, {}", remedy(need))
     });
     advice.collect()
 }
@@ -160,11 +160,19 @@ pub fn shared_needs(results: &Results) -> Vec<String> {
 /// What would keep the cases from an entry's fault, at the least cost to the rest.
 pub fn way_around(listed: &Listed) -> String {
     match needs_of(listed).max() {
-        Some(Need::Es6) => "set `es5 = true`".into(),
-        Some(Need::Group(name)) => format!("take `{name}` out of `forms`"),
-        _ if listed.needs_a_spelling => "set `spellings = false`".into(),
-        Some(Need::Feature(name)) => format!("take `{name}` out of `features`"),
+        None | Some(Need::Feature(_)) if listed.needs_a_spelling => {
+            "set `spellings = false`".into()
+        }
+        Some(need) => remedy(need),
         None => "no key of the target file does; name its file with --expected".into(),
+    }
+}
+
+fn remedy(need: Need) -> String {
+    match need {
+        Need::Feature(name) => format!("take `{name}` out of `features`"),
+        Need::Group(name) => format!("take `{name}` out of `forms`"),
+        Need::Es6 => "set `es5 = true`".into(),
     }
 }
 

@@ -109,21 +109,33 @@ pub fn relying_on<'a>(
 
 /// `term` with a fresh name for each binder at the `sites`.
 pub fn rename<'a>(term: Term<'a>, sites: &[u32], arena: &'a Arena) -> Term<'a> {
+    rename_from((0..).map(Name::nth), term, sites, arena)
+}
+
+/// `term` with names for the binder `at` that its `text` lacks, and that a printer is last to pick
+/// for a variable of its own. Templates keep only a name of one letter.
+pub fn rename_uniquely<'a>(term: Term<'a>, at: u32, text: &str, arena: &'a Arena) -> Term<'a> {
+    let is_written =
+        |name: &Name| text.split(|c: char| !c.is_alphanumeric()).any(|it| it == name.as_str());
+    let names = (0..Name::LETTERS).rev().chain(4 * Name::LETTERS..).map(Name::nth);
+    rename_from(names.filter(|it| !is_written(it)), term, &[at], arena)
+}
+
+fn rename_from<'a>(
+    names: impl Iterator<Item = Name>,
+    term: Term<'a>,
+    sites: &[u32],
+    arena: &'a Arena,
+) -> Term<'a> {
     let mut taken = rustc_hash::FxHashSet::default();
     term.for_each(&mut |node, _| {
         taken.extend((0..node.children().count()).flat_map(|n| node.binders(n)))
     });
-    let mut fresh = (0..).map(Name::nth).filter(|name| !taken.contains(name));
+    let mut fresh = names.filter(|name| !taken.contains(name));
     sites.iter().fold(term, |term, &at| {
         let renamed = arena.rename(term.site(at).term, |old| fresh.next().unwrap_or(old));
         arena.replace(term, at, renamed)
     })
-}
-
-/// `term` with names for the binder `at` that no printer would pick for a variable of its own.
-pub fn rename_uniquely<'a>(term: Term<'a>, at: u32, arena: &'a Arena) -> Term<'a> {
-    let mut far = (4 * Name::LETTERS..).map(Name::nth);
-    arena.replace(term, at, arena.rename(term.site(at).term, |old| far.next().unwrap_or(old)))
 }
 
 /// `term` with other integers for its zeros and ones, among which a wrong variable is often right.

@@ -17,6 +17,38 @@ pub struct Hours {
     pub grace: Duration,
 }
 
+/// The grace is handed out in this order, so that each step leaves time for those that follow it.
+impl Hours {
+    /// A slow start may put off the end of the search until then.
+    pub fn last_case(&self) -> Instant {
+        self.due + self.grace / 3
+    }
+
+    /// For trying a failing case without the known triggers.
+    pub fn last_sorting(&self) -> Instant {
+        self.due + self.grace / 2
+    }
+
+    /// For beginning on a failure that has waited.
+    pub fn last_study(&self) -> Instant {
+        self.due + self.asked / 5
+    }
+
+    /// What has been shrunk by then can be confirmed, if that takes a few times `one_run`.
+    pub fn last_candidate(&self, one_run: Duration) -> Instant {
+        self.end() - (8 * one_run).clamp(self.grace / 6, self.grace * 2 / 3)
+    }
+
+    /// For beginning to confirm a hang, which takes a `long_wait` and a start.
+    pub fn last_long_wait(&self, long_wait: Duration) -> Instant {
+        self.end().checked_sub(long_wait * 5 / 4).unwrap_or_else(Instant::now)
+    }
+
+    fn end(&self) -> Instant {
+        self.due + self.grace
+    }
+}
+
 impl Curfew {
     /// The command ends within a third over the time `asked`, or a `timeout` if that is more. So much
     /// of that time is `left`.
@@ -40,8 +72,7 @@ impl Curfew {
     }
 
     pub fn left(&self) -> Duration {
-        let left = |it: Hours| (it.due + it.grace).saturating_duration_since(Instant::now());
-        self.hours().map_or(Duration::MAX, left)
+        self.hours().map_or(Duration::MAX, |it| it.end().saturating_duration_since(Instant::now()))
     }
 }
 
@@ -56,9 +87,11 @@ pub struct Learnt {
     startup: Duration,
     /// What the last start took, with its trivial program.
     pub start: Duration,
-    /// About the longest that recent answers took: alone, and for each program of a batch.
+    /// About the longest that recent answers took alone.
     usual: Duration,
-    in_a_batch: Option<Duration>,
+    /// What recent batches took beyond starting, and for how many programs. In a small batch that
+    /// is mostly noise, so each counts by its size.
+    batches: (Duration, f64),
     pub slowest: Duration,
     /// The longest that an answer took for which a short wait would not have done.
     overdue: Duration,
@@ -88,18 +121,24 @@ impl Learnt {
     }
 
     pub fn note_a_batch(&mut self, took: Duration, programs: u32) {
-        let each = took.saturating_sub(self.start * 7 / 8) / programs;
-        self.in_a_batch = Some(each.max(self.in_a_batch.unwrap_or_default() * 3 / 4));
+        let (before, counted) = self.batches;
+        let took = took.saturating_sub(self.start * 7 / 8);
+        self.batches = (before / 2 + took, counted / 2.0 + f64::from(programs));
+    }
+
+    fn in_a_batch(&self) -> Option<Duration> {
+        let (took, programs) = self.batches;
+        (programs > 0.0).then(|| took.div_f64(programs))
     }
 
     /// Whether it has got past its trivial program.
     pub fn has_answered(&self) -> bool {
-        self.answers > 0 || self.in_a_batch.is_some()
+        self.answers > 0 || self.in_a_batch().is_some()
     }
 
     /// How many programs a batch holds that costs little more than one program does.
     pub fn cheap_batch(&self) -> Option<usize> {
-        Some((3.0 * self.start.div_duration_f64(self.in_a_batch?)) as usize)
+        Some((3.0 * self.start.div_duration_f64(self.in_a_batch()?)) as usize)
     }
 
     /// For a program alone.
@@ -125,7 +164,7 @@ impl Learnt {
 
     pub fn wait_for_a_batch(&self, wait: Wait, programs: u32, curfew: &Curfew) -> Duration {
         let timeout = self.timeout;
-        let likely = |multiple: u32| self.in_a_batch.map(|it| timeout.min(multiple * it));
+        let likely = |multiple: u32| self.in_a_batch().map(|it| timeout.min(multiple * it));
         match (wait, likely(4)) {
             (Wait::Short, Some(each)) => self.wait(wait, curfew) + programs * each,
             (Wait::Short | Wait::Ample, each) => {
@@ -138,6 +177,6 @@ impl Learnt {
     /// About what a run of so many programs takes at worst, short of a hang.
     pub fn likely(&self, programs: u32, has_to_start: bool) -> Duration {
         let alone = self.usual.max(if has_to_start { self.start } else { Duration::ZERO });
-        2 * (alone + (programs - 1) * self.in_a_batch.unwrap_or_default())
+        2 * (alone + (programs - 1) * self.in_a_batch().unwrap_or_default())
     }
 }

@@ -4,8 +4,8 @@
 //! a renaming leaves the term as it is, so what it cures is much the same for each program of a fault.
 
 use super::bench::{Bench, Stop};
-use super::spellings::{spelled_nodes, writings};
-use super::traits::words_and_signs;
+use super::spellings::{Writing, spelled_nodes, writings};
+use super::traits::{is_keyword, words_and_signs};
 use crate::findings::Finding;
 use crate::judge::{Care, Request};
 use crate::oracle::Symptom;
@@ -30,11 +30,34 @@ pub struct Form {
     failing: Vec<u8>,
     /// The keywords and signs that its own spelling brings in.
     pub words: Vec<String>,
+    /// Those of them that each failing spelling brings in, and few spellings at all.
+    #[serde(default)]
+    marks: Vec<String>,
 }
 
 const SPELLINGS: usize = 256;
 
 impl Form {
+    /// That of `node`, if it passes in the first of its `writings`. `fails` tells of each.
+    fn of(node: Term<'_>, writings: &[Writing], fails: &[bool]) -> Option<Form> {
+        let plainest = writings.first().filter(|_| !fails[0])?;
+        let gains: Vec<_> =
+            writings.iter().map(|it| words_gained(&plainest.text, &it.text)).collect();
+        let all = || writings.iter().zip(&gains);
+        let failed = || all().zip(fails).filter(|(_, fails)| **fails).map(|(it, _)| it);
+        let mut failing: Vec<u8> = failed().flat_map(|(it, _)| it.spellings.clone()).collect();
+        failing.sort_unstable();
+        let (_, words) = all().find(|(it, _)| it.spellings.contains(&node.spelling()))?;
+        let is_a_mark = |word: &&String| {
+            let having = all().filter(|(_, gain)| gain.contains(word));
+            failed().all(|(_, gain)| gain.contains(word))
+                && having.map(|(it, _)| it.spellings.len()).sum::<usize>() <= SPELLINGS / 6
+        };
+        let (marks, words) = (words.iter().filter(is_a_mark).cloned().collect(), words.clone());
+        Some(Form { construct: construct(node), failing, words, marks })
+            .filter(|it| !it.failing.is_empty())
+    }
+
     /// So few spellings fail that two faults are unlikely to need the same ones.
     pub fn is_rare(&self) -> bool {
         self.failing.len() <= SPELLINGS / 10
@@ -68,13 +91,10 @@ impl Form {
         2.0 * (both - ours * theirs) / (ours + theirs - 2.0 * ours * theirs)
     }
 
-    /// Whether the two could be one form in other surroundings. A program with state is written
-    /// by other rules, so there only the words can tell.
-    pub fn is_akin_to(&self, other: &Form) -> bool {
-        self.construct == other.construct
-            && !self.is_rare()
-            && !other.is_rare()
-            && (self.overlaps(other) || self.shares_a_word_with(other))
+    /// Whether it is so particular that it is likelier the fault than what keeps an optimizer from
+    /// getting the program right by luck.
+    fn stands_out(&self) -> bool {
+        self.failing.len() <= SPELLINGS / 32 && !self.marks.is_empty()
     }
 
     fn shares_a_word_with(&self, other: &Form) -> bool {
@@ -102,7 +122,9 @@ impl Essence {
             node.children().any(|(_, bound)| bound > 0)
         });
         let binders: Vec<_> = binders.collect();
-        let renamed = binders.iter().map(|&at| Program::new(rename_uniquely(term, at, arena)));
+        let text = mismatch.source.as_deref().unwrap_or_default();
+        let renamed =
+            binders.iter().map(|&at| Program::new(rename_uniquely(term, at, text, arena)));
         let respelled = spelled.iter().flat_map(|(_, all)| all.iter().map(|it| it.program.clone()));
         let programs: Vec<_> = renamed.chain(respelled).collect();
         let Some(failures) = failures(&programs, finding, bench)? else { return Ok(None) };
@@ -111,13 +133,8 @@ impl Essence {
         let clashes = cured.map(|(at, _)| construct(term.site(at).term)).collect();
         let signature = Some(mismatch.signature());
         let forms = spelled.iter().filter_map(|(at, writings)| {
-            let alike = writings.iter().zip(&mut failures).filter(|(_, it)| *it == signature);
-            let mut failing: Vec<u8> = alike.flat_map(|(it, _)| it.spellings.clone()).collect();
-            failing.sort_unstable();
-            let node = term.site(*at).term;
-            let own = writings.iter().find(|it| it.spellings.contains(&node.spelling()))?;
-            let words = words_gained(&writings.first()?.text, &own.text);
-            (*failing.first()? != 0).then(|| Form { construct: construct(node), failing, words })
+            let fails = failures.by_ref().take(writings.len()).map(|it| it == signature);
+            Form::of(term.site(*at).term, writings, &Vec::from_iter(fails))
         });
         let mut forms: Vec<_> = forms.collect();
         forms.sort_by_key(|form| form.failing.len());
@@ -126,6 +143,30 @@ impl Essence {
 
     pub fn needs_a_clash(&self) -> bool {
         !self.clashes.is_empty()
+    }
+
+    /// Whether both need a rare form with one keyword, on whatever construct.
+    pub fn shares_a_keyword_with(&self, other: &Essence) -> bool {
+        fn keywords(of: &Essence) -> impl Iterator<Item = &String> {
+            let rare = of.forms.iter().filter(|it| it.is_rare());
+            rare.flat_map(|it| &it.marks).filter(|it| is_keyword(it))
+        }
+        keywords(self).any(|ours| keywords(other).any(|theirs| ours == theirs))
+    }
+
+    /// Whether it needs a very particular form of which `other` needs nothing.
+    pub fn stands_out_from(&self, other: &Essence) -> bool {
+        let is_shared = |mark| other.words().any(|word| word == mark);
+        self.forms.iter().any(|it| it.stands_out() && !it.marks.iter().any(is_shared))
+    }
+
+    /// Whether the forms of `other` bring in each word that its own do, which are some.
+    pub fn is_worded_within(&self, other: &Essence) -> bool {
+        self.words().next().is_some() && self.words().all(|it| other.words().any(|word| word == it))
+    }
+
+    fn words(&self) -> impl Iterator<Item = &String> {
+        self.forms.iter().flat_map(|it| &it.words)
     }
 
     /// Whether one of the two needs something that has no part in the other's failure.

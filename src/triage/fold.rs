@@ -1,11 +1,11 @@
 //! Puts the groups that seem to be one fault into one entry. This changes only the report: what is
 //! excused, and what is shrunk next, goes by the groups.
 
-use super::essence::{Essence, Form};
+use super::essence::Essence;
 use super::sample::{Entry, Sample, is_telling};
 use super::traits::Traits;
 use crate::generate::Features;
-use crate::oracle::Symptom;
+use crate::oracle::{Mismatch, Symptom};
 use std::cell::OnceCell;
 
 /// Each group joins the first entry that began with its like, so that no chain of likenesses leads
@@ -64,25 +64,29 @@ impl<'c> Witness<'c> {
     }
 
     fn is_like(&self, other: &Witness<'_>) -> bool {
-        let (ours, theirs) = (&self.sample.finding.mismatch, &other.sample.finding.mismatch);
-        if !may_share_an_entry(self.sample, other.sample) {
-            return false;
-        }
         let essences = self.sample.essence.as_ref().zip(other.sample.essence.as_ref());
-        let leads_to = |a: &Witness<'_>, b: &Witness<'_>| a.sample.may_lead_to(&b.sample.finding);
-        let failures = match () {
-            _ if is_telling(ours) && ours.signature() == theirs.signature() => Failures::Same,
-            _ if leads_to(self, other) || leads_to(other, self) => Failures::Compatible,
-            _ => Failures::Different,
+        let Some((ours, theirs)) =
+            essences.filter(|_| may_share_an_entry(self.sample, other.sample))
+        else {
+            return false;
         };
-        let least = essences.and_then(|(ours, theirs)| least_likeness(ours, theirs, failures));
+        let failures = Failures::of(self.sample, other.sample);
+        let hide_alike = || !self.traits().hide_differently(other.traits());
+        let by_failure = by_failure(ours, theirs, failures).filter(|_| hide_alike());
+        // Where no spelling is needed, the sort of binder that hides a name is all there is to go by.
+        let by_forms =
+            by_forms(ours, theirs, failures).filter(|_| !ours.forms.is_empty() || hide_alike());
+        let least = by_failure.into_iter().chain(by_forms).reduce(f64::min);
         least.is_some_and(|least| least == 0.0 || self.likeness(other) >= least)
-            && !self.sample.hides_otherwise_than(other.sample)
+    }
+
+    fn traits(&self) -> &Traits {
+        self.traits.get_or_init(|| self.sample.traits())
     }
 
     /// The share of one's traits that the other has too. A loop is never incidental.
     fn likeness(&self, other: &Witness<'_>) -> f64 {
-        let [ours, theirs] = [self, other].map(|it| it.traits.get_or_init(|| it.sample.traits()));
+        let [ours, theirs] = [self.traits(), other.traits()];
         let loops = |it: &Witness<'_>| it.sample.finding.program.with_term(Features::of).loops;
         let share = ours.share_in(theirs).max(theirs.share_in(ours));
         if loops(self) == loops(other) { share } else { 0.0 }
@@ -92,17 +96,59 @@ impl<'c> Witness<'c> {
 #[derive(Clone, Copy, PartialEq)]
 enum Failures {
     /// One error, and not just any that a wrong value leads to.
-    Same,
+    SameError,
+    /// One value that no program of ours has, such as `undefined`.
+    SameForeignValue,
     /// They differ at most in what a wrong value then meets.
     Compatible,
     Different,
 }
 
-/// How alike two programs with these essences must be to be one fault, if they can be at all. The
-/// more that the essences say, the less is asked of the programs.
-fn least_likeness(ours: &Essence, theirs: &Essence, failures: Failures) -> Option<f64> {
-    let clash = ours.needs_a_clash();
-    if clash != theirs.needs_a_clash() {
+impl Failures {
+    fn of(one: &Sample, other: &Sample) -> Failures {
+        let (ours, theirs) = (&one.finding.mismatch, &other.finding.mismatch);
+        let is_foreign = |it: &Mismatch| it.symptom == Symptom::WrongAnswer && it.value.is_none();
+        if is_telling(ours) && ours.signature() == theirs.signature() {
+            Failures::SameError
+        } else if is_foreign(ours) && is_foreign(theirs) && ours.got == theirs.got {
+            Failures::SameForeignValue
+        } else if one.may_lead_to(&other.finding) || other.may_lead_to(&one.finding) {
+            Failures::Compatible
+        } else {
+            Failures::Different
+        }
+    }
+}
+
+/// How alike two programs must be to be one fault, if their failure says much by itself. An
+/// optimizer's fault shows only where no other pass gets there first, so its programs also need
+/// forms that have nothing to do with it.
+fn by_failure(ours: &Essence, theirs: &Essence, failures: Failures) -> Option<f64> {
+    let have_forms = !ours.forms.is_empty() || !theirs.forms.is_empty();
+    if !have_forms || ours.stands_out_from(theirs) || theirs.stands_out_from(ours) {
+        return None;
+    }
+    match (ours.needs_a_clash(), theirs.needs_a_clash(), failures) {
+        (true, true, Failures::SameError) => Some(0.0),
+        (false, false, Failures::SameError | Failures::SameForeignValue) => {
+            (ours.is_worded_within(theirs) || theirs.is_worded_within(ours)).then_some(0.5)
+        }
+        _ => None,
+    }
+}
+
+/// The same, by the spellings in which they fail. The more that those say, the less is asked of
+/// the programs.
+fn by_forms(ours: &Essence, theirs: &Essence, failures: Failures) -> Option<f64> {
+    let (clash, their_clash) = (ours.needs_a_clash(), theirs.needs_a_clash());
+    let fail_alike = match failures {
+        Failures::SameError => true,
+        Failures::Different => false,
+        _ => clash == their_clash,
+    };
+    if fail_alike && ours.shares_a_keyword_with(theirs) {
+        return Some(0.0);
+    } else if clash != their_clash {
         return None;
     }
     let (Some(our), Some(their)) = (ours.forms.first(), theirs.forms.first()) else {
@@ -118,18 +164,13 @@ fn least_likeness(ours: &Essence, theirs: &Essence, failures: Failures) -> Optio
     if our.is_rare() && their.is_rare() && our.agreement(their) >= 0.25 {
         return Some(0.0);
     }
-    // With a clash and an error in common, more of the difference is put down to the context.
-    let is_lenient = clash && failures == Failures::Same;
-    let may_be_one = |a: &Form, b: &Form| {
-        a.agreement(b) >= 0.5
-            || is_lenient && ours.forms.len() == theirs.forms.len() && a.is_akin_to(b)
-    };
     let are_all_in = |some: &Essence, all: &Essence| {
-        some.forms.iter().all(|form| all.forms.iter().any(|it| may_be_one(form, it)))
+        some.forms.iter().all(|form| all.forms.iter().any(|it| form.agreement(it) >= 0.5))
     };
-    // Where a program needs so many forms, shrinking has got stuck.
-    let is_cluttered = |it: &Essence| is_lenient && it.forms.len() >= 3;
-    let covers = |some, all| are_all_in(some, all) && (are_all_in(all, some) || is_cluttered(all));
     let says_little = our.is_common() && their.is_common() && !clash;
-    (covers(ours, theirs) || covers(theirs, ours)).then_some(if says_little { 0.7 } else { 0.5 })
+    (are_all_in(ours, theirs) && are_all_in(theirs, ours)).then_some(if says_little {
+        0.7
+    } else {
+        0.5
+    })
 }

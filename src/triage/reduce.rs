@@ -130,14 +130,14 @@ impl Search<'_> {
     fn holds_alone(&mut self, original: &Finding) -> Result<bool, Stop> {
         let Finding { program, fuel, mismatch, .. } = self.best.clone();
         let is_unchanged = program.bytes() == original.program.bytes() && fuel == original.fuel;
-        // A hang is believed only by whoever confirms it.
-        if is_unchanged || mismatch.symptom == Symptom::Timeout {
+        if is_unchanged {
             return Ok(true);
         }
+        // A hang gets its full wait only from whoever confirms it.
+        let care = if mismatch.symptom == Symptom::Timeout { Care::Impatient } else { Care::Hasty };
         let arena = &Arena::new();
         let case = Case { term: program.term(arena), fuel };
-        let verdict =
-            self.bench.ask(&mismatch.engine, Request::like(&mismatch, case, Care::Hasty))?;
+        let verdict = self.bench.ask(&mismatch.engine, Request::like(&mismatch, case, care))?;
         Ok(self.takes(case, verdict))
     }
 

@@ -96,12 +96,6 @@ impl Sample {
         self.essence.iter().zip(&other.essence).any(|(ours, theirs)| ours.rules_out(theirs))
     }
 
-    /// Where no spelling is needed, the sort of binder that hides a name is all there is to go by.
-    pub(super) fn hides_otherwise_than(&self, other: &Sample) -> bool {
-        self.essence.as_ref().is_some_and(|it| it.forms.is_empty())
-            && self.traits().hide_differently(&other.traits())
-    }
-
     pub(super) fn has_its_trigger_in(&self, traits: &Traits) -> bool {
         self.trigger.as_ref().is_some_and(|it| it.traits.is_within(traits))
     }

@@ -3,12 +3,11 @@
 use super::avoid::{avoid, respell_plainly};
 use super::bench::{Bench, Stop};
 use super::causes::{Causes, has_one_fault, signature};
-use super::sample::{Sample, Waiting};
+use super::sample::{Sample, Waiting, is_telling};
 use super::traits::Traits;
 use super::trigger::Trigger;
 use crate::findings::Finding;
 use crate::judge::{Care, Request};
-use crate::oracle::complaint::follows_a_wrong_value;
 use crate::oracle::{Mismatch, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Term};
 use std::collections::BTreeSet;
@@ -134,7 +133,7 @@ impl Causes {
     /// Whether it is an error that any wrong value may cause, and another failure is shown.
     fn may_be_an_echo(&self, finding @ Finding { mismatch, .. }: &Finding) -> bool {
         mismatch.symptom == Symptom::Error
-            && follows_a_wrong_value(&mismatch.got)
+            && !is_telling(mismatch)
             && self.beside(finding).any(Sample::is_new)
     }
 

@@ -15,7 +15,7 @@ pub struct Writing {
 
 /// The nodes that are not in their plainest spelling. `None` if it is too dear to respell them all.
 pub fn spelled_nodes(Finding { program, mismatch, .. }: &Finding) -> Option<Vec<u32>> {
-    const LARGEST: u32 = 60;
+    const LARGEST: u32 = 120;
     const MOST_SPELLED: usize = 6;
     let arena = &Arena::new();
     let term = program.term(arena);
