@@ -72,3 +72,17 @@ fn a_fault_that_fails_most_cases_is_dodged_unless_it_is_expected() {
     let gate = format!("{FUZZ} --cases 400 --expected lamdiff-out/findings --out gate");
     assert_eq!(number(&sandbox.summary(&gate, 0)["dodged"]), 0);
 }
+
+#[test]
+fn one_captured_name_is_one_entry_whatever_else_its_programs_need() {
+    // Like an optimizer, it goes wrong only where no plainer path is open to it.
+    let faults = r#"const names = [...source.matchAll(/\b(?:let|const) (\w+) =/g)].map((it) => it[1]);
+        const twice = names.find((name, at) => names.indexOf(name) < at);
+        if (twice && /\bfunction\b|\bif\b|\btry\b/.test(source)) {
+            throw ReferenceError(`Cannot access '${twice}' before initialization`);
+        }"#;
+    let Some(sandbox) = tool("forms = ['scopes']", faults) else { return };
+    let summary = sandbox.summary(&format!("{FUZZ} --cases 600"), 1);
+    let entries: Vec<_> = findings(&summary).iter().map(sources).collect();
+    assert!(entries.len() <= 2 && entries.concat().len() > 4, "{entries:#?}");
+}

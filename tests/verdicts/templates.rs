@@ -120,3 +120,14 @@ fn a_finding_is_sent_as_the_text_that_failed_or_not_vouched_for() {
         assert_has(&plain.exits(3).stderr, "cannot write");
     }
 }
+
+#[test]
+fn a_fault_that_needs_a_name_twice_is_seen_to_need_that() {
+    let refuses_hiding = format!(
+        "import re\nassert not re.search(r'\\((\\w)\\):[^$]*def \\w+\\(\\1\\)', source), 'hidden'\n{RIGHT}"
+    );
+    let sandbox = sandbox!();
+    sandbox.with_templates(&refuses_hiding, "batch = 1");
+    let finished = sandbox.line(&format!("{FUZZ} --cases 60 --keep-going --shrink-time 600"));
+    assert_has(&finished.exits(1).stdout, "a name that is bound twice");
+}
