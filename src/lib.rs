@@ -1,7 +1,7 @@
 //! A differential fuzzer for implementations of closures, judged by an interpreter proved in Coq.
 //!
-//! Implement [`Implementation`] for your interpreter, or make a [`Source`] of one that reads Lua,
-//! Scheme, JavaScript or Python. Then call [`assert_agrees`] in a test, or write a cargo-fuzz target
+//! Make a [`Source`] of an interpreter that reads text, in a language that a target file describes,
+//! or implement [`Implementation`] for one that takes terms; `lamdiff init rust` starts you off. Then call [`assert_agrees`] in a test, or write a cargo-fuzz target
 //! with [`fuzz_target!`]. A wrong answer is a panic with a minimized program.
 //! Depend on the crate with `default-features = false` to leave the command out.
 //!
@@ -43,7 +43,7 @@
 //! lamdiff::assert_agrees(&mut Interpreter);
 //! ```
 
-// Under cargo-fuzz, `guided/probes/libfuzzer.rs` reads libFuzzer's own tables.
+// Under cargo-fuzz, `guided/probes/libfuzzer.rs` and `guided/process.rs` reach past Rust.
 #![cfg_attr(not(fuzzing), forbid(unsafe_code))]
 #![deny(unsafe_code)]
 #![cfg_attr(
@@ -61,7 +61,6 @@ mod dialects;
 mod engines;
 #[cfg(feature = "cli")]
 mod explain;
-#[cfg(feature = "cli")]
 mod findings;
 mod generate;
 mod guided;
@@ -74,16 +73,18 @@ mod readers;
 mod report;
 mod shrink;
 mod syntax;
+#[cfg(feature = "target-file")]
+mod target_file;
 #[cfg(feature = "cli")]
 mod targets;
 #[cfg(test)]
 mod testing;
-#[cfg(feature = "cli")]
 mod triage;
 
-pub use library::{
-    Implementation, Source, Testable, Value, assert_agrees, assert_agrees_on, fuzz_one,
-};
+#[cfg(feature = "target-file")]
+pub use library::serve;
+pub use library::{Expecting, Implementation, Source, Testable, Value};
+pub use library::{assert_agrees, assert_agrees_on, assert_agrees_on_files, fuzz_one};
 pub use syntax::{Arm, Index, Kind, Name, Op, Program, ReadError, Term, View};
 
 /// A whole cargo-fuzz target for an [`Implementation`] or a
@@ -96,17 +97,18 @@ pub use syntax::{Arm, Index, Kind, Name, Op, Program, ReadError, Term, View};
 /// ```
 ///
 /// Run it with `cargo fuzz run -s none NAME`. A wrong answer is a crash that shows a minimized
-/// program. Inputs hold programs, so corpora and artifacts keep their meaning in later versions.
+/// program, and saves it as [`assert_agrees`] does. With `LAMDIFF_KEEP_GOING=1` the run goes on past
+/// each, and fails at its end. Inputs hold programs, so corpora and artifacts keep their meaning in later versions.
 #[macro_export]
 macro_rules! fuzz_target {
     ($subject:expr $(,)?) => {
-        $crate::fuzz_target!(@with $crate::internal::Guided::of($subject));
+        $crate::fuzz_target!(@with $crate::internal::Guided::of($subject, stringify!($subject)));
     };
     (@with $guided:expr) => {
         ::libfuzzer_sys::fuzz_target!(
             init: $guided.install::<()>(),
-            |input: &[u8]| -> ::libfuzzer_sys::Corpus {
-                match $crate::internal::run_input(input) {
+            |input: $crate::internal::Input<'_>| -> ::libfuzzer_sys::Corpus {
+                match $crate::internal::run_input(input.0) {
                     true => ::libfuzzer_sys::Corpus::Keep,
                     false => ::libfuzzer_sys::Corpus::Reject,
                 }
@@ -132,7 +134,7 @@ pub mod internal {
     };
     pub use crate::engines::{Answer, Engine, Outcome, find as engine};
     pub use crate::generate::{Dice, Generator, Settings, mutate::mutate as mutate_term};
-    pub use crate::guided::{Guided, breed, differential, run_input};
+    pub use crate::guided::{Guided, Input, breed, differential, run_input};
     pub use crate::judge::Stop;
     pub use crate::readers::parse;
     #[cfg(feature = "cli")]

@@ -1,13 +1,14 @@
 //! A campaign's output folder. A file there is whole or absent, whenever the process dies.
 
 use super::{Shard, State};
-use crate::findings::{Finding, stored};
+use crate::findings::Finding;
+use crate::findings::saving::{self, save_finding, write_atomically};
 use crate::syntax::text;
 use crate::triage::{Entry, Sample, Shrinking};
 use anyhow::{Context, bail};
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
 
 pub struct Folder(pub PathBuf);
 
@@ -24,20 +25,12 @@ impl Folder {
 
     /// A file that holds `finding`, or a free name for one. A variant goes in a folder beneath.
     pub fn finding_path(&self, finding: &Finding, is_variant: bool) -> PathBuf {
-        let place = |folder: &str| {
-            let names = (1..)
-                .map(|n| if n == 1 { finding.name() } else { format!("{}-{n}", finding.name()) });
-            let mut paths = names.map(|name| self.0.join(folder).join(name + ".lam"));
-            // Someone may have edited a file until it holds another program.
-            paths.find(|path| !path.is_file() || holds(path, finding)).unwrap_or_default()
-        };
-        let usual = place("findings");
-        if is_variant && !usual.is_file() { place("findings/variants") } else { usual }
+        saving::place(&self.0.join("findings"), finding, is_variant)
     }
 
     /// Where a finding waits while it is shrunk.
     pub(super) fn unshrunk_path(&self, finding: &Finding) -> PathBuf {
-        self.0.join("findings").join(finding.name() + ".unshrunk.lam")
+        saving::unshrunk_place(&self.0.join("findings"), finding)
     }
 
     /// For a failure of which nobody can tell whether the subject is at fault.
@@ -89,7 +82,7 @@ impl Folder {
     }
 
     fn save_state(&self, state: &State) -> anyhow::Result<()> {
-        write_atomically(&self.state_path(state.shard), &serde_json::to_vec(state)?)
+        Ok(write_atomically(&self.state_path(state.shard), &serde_json::to_vec(state)?)?)
     }
 
     /// Writes a file for each sample that has none, then the state. Tries all, whatever fails.
@@ -107,7 +100,7 @@ impl Folder {
         for finding in &state.undecided {
             saved = saved.and(save_finding(finding, &self.undecided_path(finding)));
         }
-        saved.and(self.save_state(state))
+        saved.map_err(anyhow::Error::from).and(self.save_state(state))
     }
 
     /// `None` if the shard has saved nothing.
@@ -189,42 +182,6 @@ impl Drop for Claim {
     }
 }
 
-/// Leaves alone a file that is there: it holds this finding, perhaps with someone's comments.
-pub(super) fn save_finding(finding: &Finding, path: &Path) -> anyhow::Result<()> {
-    if path.is_file() { Ok(()) } else { write_atomically(path, finding.text().as_bytes()) }
-}
-
-fn holds(path: &Path, finding: &Finding) -> bool {
-    let Ok(text) = text::read_file(path) else { return false };
-    text == finding.text()
-        || stored::read(&text).is_ok_and(|terms| terms.iter().any(|it| it.is(finding)))
-}
-
 fn is_absence(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
-}
-
-/// Replaces the file at `path` all at once, making its folder if need be.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
-    replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    // A rename would put a file in the place of a device or a pipe.
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let folder = path.parent().filter(|&folder| folder != "").unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    // Unlike the crate's own, this file has the usual permissions, and its errors name no path.
-    let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.as_file_mut().write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    draft.persist(&path)?;
-    Ok(())
 }

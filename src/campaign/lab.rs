@@ -126,25 +126,6 @@ impl<'s> Lab<'s> {
         Ok(verdict)
     }
 
-    /// Puts `case` as `mismatch` was put, to a fresh process, until it has failed alone twice.
-    fn ask_afresh(&mut self, mismatch: &Mismatch, case: Case<'_>) -> Result<Verdict, Stop> {
-        let (engine, again) = (&mismatch.engine, Request::like(mismatch, case, Care::Hasty));
-        let is_always_fresh = |it: &&Target| !it.stays_up() && self.subjects.baseline.is_none();
-        let key =
-            self.subjects.target_named(engine).filter(is_always_fresh).map(|it| key_of(it, again));
-        let noted = key.and_then(|key| self.notebook.answers.get(&key.ok()?));
-        match noted.filter(|it| !it.is_a_glimpse).and_then(|it| it.verdict.clone().mismatch()) {
-            Some(it) if it.symptom == Symptom::WrongAnswer => {
-                Ok(self.judge.ask(engine, again, self.replies)?)
-            }
-            _ => Ok(self.judge.ask(
-                engine,
-                Request { care: Care::Confirmed, ..again },
-                self.replies,
-            )?),
-        }
-    }
-
     /// Only the answers of a target are kept, so only its study may pause.
     fn may_run(&mut self, care: Care, may_pause: bool, is_a_glance: bool) -> Result<(), Stop> {
         let (now, surroundings) = (Instant::now(), &self.subjects.surroundings);
@@ -274,50 +255,31 @@ impl Bench for Lab<'_> {
         3 * (target.rules.open_batch().min(WIDEST) * hands.min(8) - 1)
     }
 
-    /// If neither fails there, `original` is flaky; or it was only slow, and is no finding.
-    fn confirm(
-        &mut self,
-        reduced: Finding,
-        original: &Finding,
-    ) -> Result<Option<Finding>, Unanswered> {
-        let (arena, mut unconfirmed) = (Arena::new(), original.clone());
-        let is_own_text =
-            reduced.program.bytes() == original.program.bytes() && original.mismatch.written;
-        if original.mismatch.flaky || is_own_text {
-            return Ok(Some(unconfirmed));
-        }
-        let curfew = &self.subjects.surroundings.curfew;
-        // A run that is cut off casts a doubt, which a fault of the baseline is not worth.
-        if original.mismatch.inherited && curfew.is_due() {
-            return Err(Unanswered::OutOfTime);
-        }
-        let target = self.subjects.target_named(&reduced.mismatch.engine);
-        let is_a_hang = reduced.mismatch.symptom == Symptom::Timeout;
-        let last = target.zip(curfew.hours());
-        let last = last.map(|(it, hours)| hours.last_long_wait(it.wait(Wait::Long, curfew)));
-        if is_a_hang && last.is_some_and(|it| Instant::now() >= it) {
-            return Err(Unanswered::OutOfTime);
-        }
-        for Finding { program, fuel, mismatch, origin, passes, also, .. } in
-            [reduced.clone(), original.clone()]
-        {
-            let case = Case { term: program.term(&arena), fuel };
-            match self.ask_afresh(&mismatch, case) {
-                Ok(Verdict::Mismatch(it)) if !it.flaky && it.inherited == mismatch.inherited => {
-                    return Ok(Some(Finding { passes, also, ..self.finding(case, *it, &origin) }));
-                }
-                // It has failed alone once.
-                Err(Stop::Unanswered(Unanswered::OutOfTime))
-                    if !is_a_hang && program == reduced.program =>
-                {
-                    return Ok(Some(reduced));
-                }
-                Err(Stop::Unanswered(why)) => return Err(why),
-                _ => {}
+    fn ask_afresh(&mut self, mismatch: &Mismatch, case: Case<'_>) -> Result<Verdict, Stop> {
+        let (engine, again) = (&mismatch.engine, Request::like(mismatch, case, Care::Hasty));
+        let is_always_fresh = |it: &&Target| !it.stays_up() && self.subjects.baseline.is_none();
+        let key =
+            self.subjects.target_named(engine).filter(is_always_fresh).map(|it| key_of(it, again));
+        let noted = key.and_then(|key| self.notebook.answers.get(&key.ok()?));
+        match noted.filter(|it| !it.is_a_glimpse).and_then(|it| it.verdict.clone().mismatch()) {
+            Some(it) if it.symptom == Symptom::WrongAnswer => {
+                Ok(self.judge.ask(engine, again, self.replies)?)
             }
+            _ => Ok(self.judge.ask(
+                engine,
+                Request { care: Care::Confirmed, ..again },
+                self.replies,
+            )?),
         }
-        unconfirmed.mismatch.flaky = true;
-        Ok(Some(unconfirmed).filter(|it| it.mismatch.symptom != Symptom::Timeout))
+    }
+
+    /// A run that is cut off casts a doubt, which a fault of the baseline is not worth.
+    fn has_time_to_confirm(&self, Mismatch { engine, symptom, inherited, .. }: &Mismatch) -> bool {
+        let curfew = &self.subjects.surroundings.curfew;
+        let hanging = self.subjects.target_named(engine).filter(|_| *symptom == Symptom::Timeout);
+        let last = hanging.zip(curfew.hours());
+        let last = last.map(|(it, hours)| hours.last_long_wait(it.wait(Wait::Long, curfew)));
+        !(*inherited && curfew.is_due()) && last.is_none_or(|it| Instant::now() < it)
     }
 
     fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding {

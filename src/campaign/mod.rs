@@ -18,7 +18,7 @@ mod subjects;
 mod surroundings;
 mod workers;
 
-pub use folder::{Folder, write_atomically};
+pub use folder::Folder;
 pub use known::Known;
 pub use merge::merge;
 pub use plan::{Bounds, Plan, Shard};

@@ -6,14 +6,13 @@ use crate::dialects::Style;
 use crate::engines::{Answer, DEFAULT_FUEL, Outcome};
 use crate::findings::Finding;
 use crate::findings::stored::Stored;
-use crate::judge::{Care, Judge, Judged, Ledger, Observation, Request, Sending};
+use crate::judge::{Judge, Judged, Ledger, Observation, TARGET};
 use crate::mutants;
 use crate::oracle::{Ending, Judgement, Mismatch, Skip, Symptom};
-use crate::syntax::{Arena, Case, Program};
-use crate::targets::{TARGET, Target};
+use crate::syntax::{Arena, Case};
 use anyhow::Context;
 use indexmap::map::{Entry, IndexMap};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// The `engine` of a mismatch between a stored expectation and the reference.
 pub const EXPECTATION: &str = "expectation";
@@ -87,9 +86,12 @@ impl<'s> Panels<'s> {
             return Ok(Heard { observation, findings: Vec::new(), is_rewritten: false });
         }
         let panel = &mut self.panels[&needs];
-        let as_sent = panel.subjects.target.as_ref().and_then(|it| spelled_as_sent(stored, it));
+        let as_sent =
+            panel.subjects.target.as_ref().and_then(|it| stored.spelled_as_sent(it.writer()));
         case.term = as_sent.iter().flatten().next().map_or(case.term, |it| it.term(arena));
-        let Judged { mut observation, mut hits } = panel.judge(case, stored, &mut self.ledger)?;
+        let Judged { mut observation, mut hits } =
+            stored.put(case, &mut panel.judge, &mut self.ledger)?;
+        panel.compared |= observation.compared;
         if let Some(expectation) =
             stored.expectation.as_ref().filter(|_| needs.strong == stored.strong)
         {
@@ -166,56 +168,6 @@ impl<'s> Panels<'s> {
             place.insert(Panel { judge, notebook, subjects, compared: 0 });
         }
         Ok(!is_for_others)
-    }
-}
-
-/// For a finding that recorded a text in this dialect: its program, spelled so that `target` writes
-/// that text, if it can.
-fn spelled_as_sent(stored: &Stored, target: &Target) -> Option<Option<Program>> {
-    let (writer, seen) = (target.writer(), &stored.seen);
-    let is_its_dialect = stored.style.as_ref().is_some_and(|it| it.dialect == writer.dialect.name);
-    let is_printed = !seen.sent.is_empty() && stored.written.is_none() && seen.company.is_none();
-    (is_its_dialect && is_printed).then(|| writer.respell_as(&stored.program, &seen.sent))
-}
-
-impl Panel {
-    /// A flaky finding may need a process that has served many requests, so it is sent many times.
-    fn judge(
-        &mut self,
-        case: Case<'_>,
-        stored: &Stored,
-        ledger: &mut Ledger,
-    ) -> anyhow::Result<Judged> {
-        const FLAKY_TRIES: u32 = 1000;
-        const FLAKY_TIME: Duration = Duration::from_secs(5);
-        let (start, Ledger { tally, replies, .. }) = (Instant::now(), ledger);
-        let sending = match (&stored.seen.company, &stored.written) {
-            (Some(company), _) => Sending::Among(company),
-            (_, Some((dialect, text))) => Sending::Written { dialect, text },
-            _ => Sending::Plainly,
-        };
-        let request = Request { case, care: Care::Confirmed, sending };
-        let mut judged = self.judge.judge(request, replies)?;
-        for _ in 1..if stored.seen.is_flaky { FLAKY_TRIES } else { 0 } {
-            if judged.hits.is_empty() && start.elapsed() < FLAKY_TIME {
-                judged = self.judge.judge(request, replies)?;
-            }
-        }
-        self.judge.look_into_a_limit(case, &mut judged, (tally, replies), &|| false)?;
-        tally.count(judged.observation);
-        let shows_values = |target: &Target| {
-            let features = target.rules.limits.features;
-            features.int || features.bool || features.data
-        };
-        let failed_to_answer = stored.engine.as_deref() == Some(TARGET)
-            && self.subjects.target.as_ref().is_some_and(shows_values);
-        // It failed to give a function at all, and now gives one: that was the thing to compare.
-        let observation = &mut judged.observation;
-        if observation.skipped == Some(Skip::Unobservable) && failed_to_answer {
-            (observation.skipped, observation.compared) = (None, u64::MAX);
-        }
-        self.compared |= observation.compared;
-        Ok(judged)
     }
 }
 

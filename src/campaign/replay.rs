@@ -3,17 +3,15 @@
 use super::panels::{EXPECTATION, Heard, Panels, Witness};
 use super::results::Replayed;
 use super::{Expected, Known, Listed, Results, Subjects};
-use crate::engines::{Answer, Outcome, verified};
+use crate::findings::Finding;
 use crate::findings::stored::Stored;
-use crate::findings::{Finding, spellings, write_passing};
 use crate::judge::excuses::{Allowance, is_as_listed, is_covered_by};
-use crate::judge::{Accounted, Observation, Owed, Unanswered};
-use crate::oracle::complaint::follows_a_wrong_value;
+use crate::judge::{Accounted, Observation, Owed, TARGET, Unanswered};
 use crate::oracle::{Ending, Mismatch, Skip};
-use crate::shrink::nearby::relying_on;
-use crate::syntax::{Arena, Case, Name, Program};
-use crate::targets::TARGET;
-use crate::triage::{Bench, Causes, Keep, Shrinking, Stop, reduce};
+use crate::syntax::{Arena, Case};
+use crate::triage::{
+    Bench, Causes, Keep, Replayer, Shrinking, StillFailing, Stop, confirm, reduce,
+};
 use anyhow::Context;
 use indexmap::IndexSet;
 use std::collections::HashMap;
@@ -36,9 +34,8 @@ pub struct Replay<'s> {
     panels: Panels<'s>,
     /// Those of other workers.
     witnesses: Vec<Witness>,
-    /// The expected findings that fail, each with its number and its file.
-    known: Vec<(usize, Finding, Stored)>,
-    /// Their places there, by [`identity`].
+    known: Vec<StillFailing>,
+    /// Their places there, by [`Finding::identity`].
     known_programs: HashMap<String, usize>,
     /// For each of `results.findings`.
     failing: Vec<Stored>,
@@ -97,7 +94,7 @@ impl<'s> Replay<'s> {
                 both.is_some_and(|(then, now)| !is_as_listed(&then.mismatch, &now.mismatch));
             let (number, fails) = (self.results.known.len(), finding.is_some() && !has_changed);
             self.results.known.push(Known {
-                name,
+                name: name.clone(),
                 engine,
                 fails,
                 has_changed,
@@ -106,8 +103,8 @@ impl<'s> Replay<'s> {
             });
             if let Some(mut finding) = finding.filter(|_| fails) {
                 finding.mismatch.inherited = false;
-                self.known_programs.entry(identity(&finding)).or_insert(self.known.len());
-                self.known.push((number, finding, stored.clone()));
+                self.known_programs.entry(finding.identity()).or_insert(self.known.len());
+                self.known.push(StillFailing { number, name, finding, stored: stored.clone() });
             }
         }
         Ok(())
@@ -187,7 +184,7 @@ impl<'s> Replay<'s> {
         if findings.is_empty()
             && (stored.engine.as_deref() == Some(TARGET) || file.is_a_users_failure)
         {
-            let why = self.why_not_mended(file, stored, excuse.as_deref(), is_rewritten);
+            let why = self.why_not_mended(stored, excuse.as_deref(), is_rewritten);
             self.results
                 .ledger
                 .doubts
@@ -196,9 +193,9 @@ impl<'s> Replay<'s> {
         let (listed_before, has_failed) = (self.results.findings.len(), !findings.is_empty());
         for finding in findings {
             // Stored terms do not vary, so only the very program that is listed is excused.
-            let known = self.known_programs.get(&identity(&finding)).map(|&at| &self.known[at]);
-            if let Some((number, ..)) =
-                known.filter(|it| is_covered_by(&finding.mismatch, once(&it.1.mismatch)))
+            let known = self.known_programs.get(&finding.identity()).map(|&at| &self.known[at]);
+            if let Some(StillFailing { number, .. }) =
+                known.filter(|it| is_covered_by(&finding.mismatch, once(&it.finding.mismatch)))
             {
                 self.results.known[*number].hits += 1;
                 continue;
@@ -224,7 +221,6 @@ impl<'s> Replay<'s> {
     /// What failed once and passes now is mended only if its subject really got it right.
     fn why_not_mended(
         &self,
-        file: &TermFile,
         stored: &Stored,
         excuse: Option<&str>,
         is_rewritten: bool,
@@ -232,12 +228,15 @@ impl<'s> Replay<'s> {
         let choice = &self.asked.choice;
         let is_for_engines = !choice.engines.is_empty() || choice.mutant.is_some() || choice.strong;
         Some(match (&choice.target, excuse) {
-            (None, _) if file.is_a_users_failure && is_for_engines => return None,
-            (None, _) if file.is_a_users_failure => {
+            (None, _) if stored.engine.as_deref() == Some(TARGET) => {
+                "is a finding against a target: give --target. For Rust code, that file runs \
+                 `lamdiff::serve`; `lamdiff init rust` writes both".into()
+            }
+            (None, _) if is_for_engines => return None,
+            (None, _) => {
                 "made a fuzz target fail, which was not run: give --target, or `cargo fuzz run` it. \
                  If it is of our own engines, name them with --engines".into()
             }
-            (None, _) => "is a finding against a target: give --target".into(),
             (_, Some(excuse)) => format!("is a finding, but was not put to the target ({excuse})"),
             _ if is_rewritten => {
                 "passes, but the target's file cannot write the text that failed. \
@@ -288,7 +287,7 @@ impl<'s> Replay<'s> {
             Err(Stop::Unanswered(why)) => return Err(why),
             shrinking => shrinking.unwrap_or(Shrinking::Pending),
         };
-        if let Some(confirmed) = lab.confirm(reduced, finding)? {
+        if let Some(confirmed) = confirm(reduced, finding, lab)? {
             (*finding, *may_shrink) = (confirmed, shrinking != Shrinking::Done);
         }
         lab.subjects.ask_everyone(finding);
@@ -299,58 +298,11 @@ impl<'s> Replay<'s> {
         self.results.ledger.doubt(why);
     }
 
-    /// What passed beside an expected finding must still pass: that tells its fault from a like one.
     pub fn into_expected(mut self) -> anyhow::Result<Expected> {
-        let (mut causes, known) = (Causes::default(), std::mem::take(&mut self.known));
-        for (number, finding, stored) in &known {
-            let passes = stored.seen.passes.iter().map(write_passing).collect();
-            let both = (Finding { passes, ..finding.clone() }, self.other_forms(finding, stored)?);
-            let lab = &self.panels.lab(stored, self.started);
-            causes.expect(*number, both, &stored.seen.passes, lab);
-        }
-        for (number, _, stored) in &known {
-            let origin = format!("beside {}, where it passed", self.results.known[*number].name);
-            for program in &stored.seen.passes {
-                for finding in self.beside(stored, program, &origin)? {
-                    causes.regress(*number, finding, &self.panels.lab(stored, self.started));
-                }
-            }
-        }
+        let listed = std::mem::take(&mut self.known);
+        let causes = Causes::expecting(&listed, &mut self)?;
         let (Results { known, ledger, .. }, replies) = (self.results, self.panels.ledger.replies);
         Ok(Expected { known, causes, replies, doubts: ledger.doubts })
-    }
-
-    /// The failures in its `also` notes, and an error that its wrong value is bound to cause.
-    fn other_forms(&mut self, now: &Finding, stored: &Stored) -> anyhow::Result<Vec<Finding>> {
-        let (arena, mut forms) = (&Arena::new(), Vec::new());
-        for also in &stored.seen.also {
-            forms.extend(self.beside(stored, also, &now.origin)?);
-        }
-        let term = now.program.term(arena);
-        let right = Answer::of(verified::REFERENCE, term, now.fuel, arena).outcome;
-        let wrong = now.mismatch.value.as_ref().filter(|_| now.mismatch.engine == TARGET);
-        let (Outcome::Value(right), Some(wrong)) = (right, wrong) else {
-            return Ok(forms);
-        };
-        for relying in relying_on(term, (right, wrong.0.term(arena)), arena) {
-            let found = self.beside(stored, &Program::new(relying), &now.origin)?;
-            forms.extend(found.into_iter().filter(|it| follows_a_wrong_value(&it.mismatch.got)));
-        }
-        Ok(forms)
-    }
-
-    /// The new mismatches of `program`, which is put as `stored` was. It may make one more call.
-    fn beside(
-        &mut self,
-        stored: &Stored,
-        program: &Program,
-        origin: &str,
-    ) -> anyhow::Result<Vec<Finding>> {
-        let mut near = Stored::new(program.clone(), stored.fuel.map(|it| it.saturating_add(1)));
-        (near.engine, near.style) = (stored.engine.clone(), stored.style.clone());
-        let findings =
-            self.hear_unless_in_doubt(&near, origin)?.into_iter().flat_map(|it| it.findings);
-        Ok(findings.filter(|it| !it.mismatch.inherited).collect())
     }
 
     /// Lists each failure in the ledger that no term accounts for, and closes it.
@@ -386,7 +338,7 @@ impl<'s> Replay<'s> {
         };
         let account = |it: &Mismatch| match () {
             _ if findings.iter().any(|listed| is_like(it, &listed.finding)) => Accounted::Shown,
-            _ if self.known.iter().any(|known| is_like(it, &known.1)) => Accounted::Expected,
+            _ if self.known.iter().any(|known| is_like(it, &known.finding)) => Accounted::Expected,
             _ if findings.is_empty() => Accounted::Nowhere,
             _ => Accounted::Shown,
         };
@@ -415,10 +367,14 @@ impl<'s> Replay<'s> {
     }
 }
 
-/// Equal for findings that send one engine the same program.
-fn identity(Finding { program, mismatch, .. }: &Finding) -> String {
-    let own_text = mismatch.source.as_deref().filter(|_| mismatch.written).unwrap_or_default();
-    let arena = &Arena::new();
-    let nameless = arena.everywhere(program.term(arena), &|node| arena.rename(node, |_| Name::X));
-    format!("{} {nameless} {} {own_text}", mismatch.engine, spellings(program))
+impl Replayer for Replay<'_> {
+    type Error = anyhow::Error;
+
+    fn failures(&mut self, stored: &Stored, origin: &str) -> anyhow::Result<Vec<Finding>> {
+        Ok(self.hear_unless_in_doubt(stored, origin)?.map_or(Vec::new(), |it| it.findings))
+    }
+
+    fn with_a_bench_for(&mut self, stored: &Stored, body: impl FnOnce(&dyn Bench)) {
+        body(&self.panels.lab(stored, self.started))
+    }
 }

@@ -1,9 +1,9 @@
 //! What a campaign or a replay has to tell.
 
-use super::folder::save_finding;
 use super::panels::EXPECTATION;
 use super::{Choice, Folder, Known, Shard, Spent, State};
 use crate::findings::Finding;
+use crate::findings::saving::save_finding;
 use crate::generate::{Features, Generator};
 use crate::judge::Ledger;
 use crate::triage::{Entry, Sample, Shrinking};
@@ -134,7 +134,7 @@ impl Results {
         let undecided =
             self.undecided.iter_mut().map(|it| (folder.undecided_path(&it.finding), it));
         for (path, listed) in real.chain(undecided) {
-            saved = saved.and(save_finding(&listed.finding, &path));
+            saved = saved.and(save_finding(&listed.finding, &path).map_err(anyhow::Error::from));
             if listed.place.is_none() {
                 listed.locate(&path, choice);
             }

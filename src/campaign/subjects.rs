@@ -1,13 +1,12 @@
 //! Who is held to the reference.
 
 use super::Surroundings;
-use crate::engines::Answer;
-use crate::findings::{Expectation, Finding};
-use crate::judge::Judge;
+use crate::findings::Finding;
+use crate::judge::{Judge, TARGET};
 use crate::mutants;
 use crate::oracle::{Account, Lineup, Mismatch};
 use crate::syntax::{Arena, Case};
-use crate::targets::{TARGET, Target};
+use crate::targets::Target;
 use anyhow::{Error, anyhow, bail};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -110,20 +109,9 @@ impl Subjects {
 
     /// Asks only the reference, so it is quick even with a target that hangs.
     pub fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding {
-        let (reference, arena) = (self.lineup.oracle().reference(), Arena::new());
-        let case = mismatch.failing(case, &arena);
-        let expected = Answer::of(reference, case.term, case.fuel, &arena);
-        let answers = vec![
-            (reference.name().into(), expected.to_string()),
-            (mismatch.engine.clone(), mismatch.got.clone()),
-        ];
-        Finding {
-            strong: self.strong,
-            expectation: Expectation::of(&expected).map(|expectation| expectation.to_string()),
-            answers,
-            style: self.target_named(&mismatch.engine).map(|it| it.writer().recorded()),
-            ..Finding::new(case, Mismatch { applied: None, ..mismatch }, origin)
-        }
+        let style = self.target_named(&mismatch.engine).map(|it| it.writer().recorded());
+        let finding = Finding::against(self.lineup.oracle().reference(), case, mismatch, origin);
+        Finding { strong: self.strong, style, ..finding }
     }
 
     /// Lists the answer of each of our own engines in a finding against one of them.

@@ -5,12 +5,12 @@ pub mod files;
 use super::output::{Output, Status, note};
 use super::report::publish::{GateArgs, PublishArgs, expect};
 use super::selection::SubjectArgs;
-use crate::campaign::{Choice, Folder, Replay, Surroundings, write_atomically};
+use crate::campaign::{Choice, Folder, Replay, Surroundings};
 use crate::findings::corpus;
-use crate::judge::Unanswered;
+use crate::findings::saving::write_atomically;
+use crate::judge::{TARGET, Unanswered};
 use crate::oracle::Plain;
 use crate::report::counted;
-use crate::targets::TARGET;
 use files::Loaded;
 use std::path::PathBuf;
 

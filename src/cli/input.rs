@@ -1,8 +1,10 @@
 //! Programs from a file, standard input or an argument, and errors that point into them.
 
+use crate::findings::{artifact, corpus};
 use crate::syntax::{self, Entry, ReadError, json, l0, text};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use anyhow::{Context, bail};
+use anyhow::{Context, Error, bail};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
@@ -47,15 +49,23 @@ impl InputArgs {
     /// A source with at least one term.
     pub fn read(&self) -> anyhow::Result<Source> {
         let file = self.file.as_deref().filter(|&path| path != "-");
-        let (name, text) = match (&self.expression, file) {
+        let (name, bytes) = match (&self.expression, file) {
             (Some(_), Some(_)) => bail!("give either a file or -e, not both"),
-            (Some(expression), None) => ("<argument>".into(), text::decode(expression.as_bytes())),
-            (None, Some(path)) => (path.display().to_string(), text::read_file(path)),
-            (None, None) => {
-                ("<stdin>".into(), text::read_bytes(io::stdin()).and_then(|b| text::decode(&b)))
+            (Some(expression), None) => ("<argument>".into(), Ok(expression.clone().into_bytes())),
+            (None, Some(path)) => {
+                (path.display().to_string(), File::open(path).and_then(text::read_bytes))
             }
+            (None, None) => ("<stdin>".into(), text::read_bytes(io::stdin())),
         };
-        let text = text.with_context(|| format!("cannot read {name}"))?;
+        let context = || format!("cannot read {name}");
+        let (bytes, file_name) = (bytes.with_context(context)?, file.and_then(Path::file_name));
+        let file_name = file_name.unwrap_or_default().to_string_lossy();
+        if artifact::is_artifact(&file_name, &bytes) {
+            let terms =
+                artifact::terms(&file_name, &bytes).map_err(Error::msg).with_context(context)?;
+            return Ok(Source::parse(name, corpus::write(&terms), Syntax::Lam)?);
+        }
+        let text = text::decode(&bytes).with_context(context)?;
         let source =
             Source::parse(name, text, self.syntax.or(file.map(Syntax::of)).unwrap_or(Syntax::Lam))?;
         if source.entries.is_empty() {

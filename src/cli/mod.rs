@@ -151,7 +151,7 @@ fn run(command: Command, surroundings: &Surroundings, out: &mut Output) -> anyho
         Command::Shrink(args) => shrink::run(args, surroundings, out),
         Command::Promote(args) => promote::run(args, out),
         Command::Merge(args) => merge::run(args, surroundings, out),
-        Command::Report(args) => report::run(args, out),
+        Command::Report(args) => report::run(args, surroundings, out),
         Command::Init(args) => init::run(args, out),
         Command::Eval(args) => eval::run(args, out),
         Command::Normalize(args) => normalize::run(args, out),

@@ -3,8 +3,8 @@
 use super::check::files::{self, Loaded};
 use super::output::{Output, Status};
 use super::report::publish::print_path;
-use crate::campaign::write_atomically;
 use crate::findings::corpus;
+use crate::findings::saving::write_atomically;
 use crate::syntax::text;
 use anyhow::bail;
 use std::path::{Path, PathBuf};

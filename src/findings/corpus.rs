@@ -37,8 +37,9 @@ pub fn accept(text: &str, terms: &[Stored], fuel: Option<u64>) -> (String, usize
 pub fn write(terms: &[Stored]) -> String {
     let mut text = String::new();
     write_note(&mut text, "format", FORMAT);
-    for Stored { program, fuel, .. } in terms {
+    for Stored { program, fuel, engine, .. } in terms {
         text.push('\n');
+        engine.iter().for_each(|engine| write_note(&mut text, "engine", engine));
         fuel.iter().for_each(|fuel| write_note(&mut text, "fuel", fuel));
         write_note(&mut text, "spellings", spellings(program));
         text.push_str(&format!("{program}\n"));

@@ -1,15 +1,17 @@
 //! A mismatch with all that its replay needs, and its file.
 
+use super::Expectation;
 use super::notes::{FORMAT, FORMAT_WITH_STATE, ITS_PLACE, NEWEST_FORMAT};
-use super::notes::{spellings, write_note, write_passing};
+use super::notes::{spellings, write_note, write_passing, write_style};
 use crate::dialects::Style;
-use crate::oracle::{Account, Company, Mismatch, Quotes, as_bytes};
-use crate::syntax::{Arena, Case, Program, digest};
-use serde::{Deserialize, Serialize};
+use crate::engines::{Answer, Engine};
+use crate::oracle::{Account, Company, Mismatch, Quotes};
+use crate::syntax::{Arena, Case, Name, Program, digest};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Finding {
-    #[serde(with = "as_bytes")]
+    #[cfg_attr(feature = "cli", serde(with = "crate::oracle::as_bytes"))]
     pub program: Program,
     pub fuel: u64,
     pub strong: bool,
@@ -22,13 +24,13 @@ pub struct Finding {
     /// Where it was found, in words.
     pub origin: String,
     /// The seed and the number of its case, which a flaky one may need.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub campaign: Option<(u64, u64)>,
     /// Programs much like it that the target got right, as [`write_passing`] gives them.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub passes: Vec<String>,
     /// Likewise, those that it got wrong too: with another symptom, or another sort of binder.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub also: Vec<String>,
 }
 
@@ -48,6 +50,36 @@ impl Finding {
             passes: Vec::new(),
             also: Vec::new(),
         }
+    }
+
+    /// Asks only the `reference`, so it is quick even with a target that hangs.
+    pub fn against(
+        reference: &dyn Engine,
+        case: Case<'_>,
+        mismatch: Mismatch,
+        origin: &str,
+    ) -> Finding {
+        let arena = Arena::new();
+        let case = mismatch.failing(case, &arena);
+        let expected = Answer::of(reference, case.term, case.fuel, &arena);
+        let answers = vec![
+            (reference.name().into(), expected.to_string()),
+            (mismatch.engine.clone(), mismatch.got.clone()),
+        ];
+        Finding {
+            expectation: Expectation::of(&expected).map(|expectation| expectation.to_string()),
+            answers,
+            ..Finding::new(case, Mismatch { applied: None, ..mismatch }, origin)
+        }
+    }
+
+    /// Equal for findings that send one engine the same program.
+    pub fn identity(&self) -> String {
+        let (Finding { program, mismatch, .. }, arena) = (self, &Arena::new());
+        let own_text = mismatch.source.as_deref().filter(|_| mismatch.written).unwrap_or_default();
+        let nameless =
+            arena.everywhere(program.term(arena), &|node| arena.rename(node, |_| Name::X));
+        format!("{} {nameless} {} {own_text}", mismatch.engine, spellings(program))
     }
 
     pub fn size(&self) -> u32 {
@@ -104,7 +136,7 @@ impl Finding {
             ("output", Some(output)),
             ("ran", Some(ran)),
             ("errors", Some(errors)),
-            ("style", self.style.as_ref().and_then(|style| serde_json::to_string(style).ok())),
+            ("style", self.style.as_ref().map(write_style)),
             ("passes", Some(self.passes.join("\n"))),
             ("also", Some(self.also.join("\n"))),
             ("batch", company.as_ref().map(write_batch)),

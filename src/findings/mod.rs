@@ -1,10 +1,14 @@
-//! Findings and corpus files: the text that outlives a campaign.
+//! Findings, corpus files and fuzzer inputs: all that outlives a campaign.
 
+pub mod artifact;
 pub mod corpus;
 mod expectation;
 mod finding;
 mod notes;
+mod rehearing;
 mod restore;
+pub mod saving;
+pub mod search;
 pub mod stored;
 
 pub use expectation::Expectation;

@@ -1,5 +1,6 @@
 //! How the notes of a finding or a corpus file are written.
 
+use crate::dialects::{Forms, Style};
 use crate::oracle::Plain;
 use crate::syntax::Program;
 use std::fmt::{Display, Write};
@@ -35,4 +36,66 @@ pub fn spellings(program: &Program) -> String {
         return String::new();
     }
     spellings.iter().map(u8::to_string).collect::<Vec<_>>().join(" ")
+}
+
+/// The value of a `style` note: a flat JSON object, which the library writes and reads with no crate.
+pub fn write_style(Style { dialect, es5, forms, revised }: &Style) -> String {
+    let mut text = format!(r#"{{"dialect":"{dialect}","es5":{es5}"#);
+    if !forms.is_empty() {
+        text += &format!(r#","forms":["{}"]"#, forms.names().join(r#"",""#));
+    }
+    text + if *revised { r#","revised":true}"# } else { "}" }
+}
+
+/// Passes over keys that it does not know.
+pub fn read_style(text: &str) -> Option<Style> {
+    let string = |json: &str| Some(json.trim().strip_prefix('"')?.strip_suffix('"')?.to_owned());
+    let (mut dialect, mut es5, mut forms, mut revised) = (None, false, Forms::default(), false);
+    let mut rest = text.trim().strip_prefix('{')?.strip_suffix('}')?;
+    while !rest.is_empty() {
+        let (key, after) = rest.split_once(':')?;
+        let list = after.trim_start().strip_prefix('[').map(|it| it.split_once(']'));
+        let (value, after) =
+            list.unwrap_or(Some(after.split_at(after.find(',').unwrap_or(after.len()))))?;
+        match string(key)?.as_str() {
+            "dialect" => dialect = Some(string(value)?),
+            "es5" => es5 = value.trim().parse().ok()?,
+            "revised" => revised = value.trim().parse().ok()?,
+            "forms" => {
+                let names = value.split(',').filter(|it| !it.trim().is_empty()).map(string);
+                forms = names.collect::<Option<Vec<_>>>()?.try_into().ok()?;
+            }
+            _ => {}
+        }
+        rest = if after.trim().is_empty() { "" } else { after.trim_start().strip_prefix(',')? };
+    }
+    Some(Style { dialect: dialect?, es5, forms, revised })
+}
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    use super::*;
+    use crate::dialects::Offer;
+
+    #[test]
+    fn a_style_is_the_json_that_a_campaign_stores() {
+        for (forms, flag) in
+            [(Forms::default(), false), (Forms::offered("js", Offer::OnRequest), true)]
+        {
+            let style = Style { dialect: "js".into(), es5: flag, forms, revised: flag };
+            assert_eq!(write_style(&style), serde_json::to_string(&style).unwrap());
+            let spaced = serde_json::to_string_pretty(&style).unwrap();
+            assert_eq!(read_style(&spaced), serde_json::from_str(&spaced).ok());
+            assert_eq!(read_style(&write_style(&style)), read_style(&spaced));
+        }
+        for bad in [
+            "",
+            "{}",
+            r#"{"dialect":js}"#,
+            r#"{"dialect":"js","forms":["no"]}"#,
+            r#"{"dialect":"js" "es5":true}"#,
+        ] {
+            assert_eq!(read_style(bad), None, "{bad}");
+        }
+    }
 }

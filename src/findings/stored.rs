@@ -1,10 +1,10 @@
 //! Findings and corpus files: `.lam` text in which notes, `--@ key: value`, describe the next term.
 
-use super::notes::{ITS_PLACE, MARK, NEWEST_FORMAT, spellings};
+use super::notes::{ITS_PLACE, MARK, NEWEST_FORMAT, read_style, spellings};
 use super::{Expectation, Finding};
 use crate::dialects::Style;
 use crate::oracle::{Company, Plain, Quotes, Symptom};
-use crate::syntax::{self, Arena, Entry, Program, ReadError};
+use crate::syntax::{self, Entry, Program, ReadError};
 use std::ops::Range;
 
 /// A term, with all that its file says about it.
@@ -159,13 +159,13 @@ impl Stored {
                 false
             }
             "spellings" => {
-                self.program = respell(&self.program, value)?;
+                self.program = self.program.spelled(value)?;
                 false
             }
             "engine" => self.engine.replace((*value).into()).is_some(),
             "style" => {
-                let style = serde_json::from_str(value)
-                    .map_err(|_| r#"a style is written {"dialect":"js","es5":true}"#)?;
+                let style =
+                    read_style(value).ok_or(r#"a style is written {"dialect":"js","es5":true}"#)?;
                 self.style.replace(style).is_some()
             }
             "flaky" => {
@@ -227,19 +227,7 @@ fn add_line(text: &mut String, line: &str) -> bool {
 fn read_spelled(text: &str) -> Result<Program, String> {
     let (term, numbers) = text.split_once(" -- ").unwrap_or((text, ""));
     let program = term.parse().map_err(|error: ReadError| error.message)?;
-    if numbers.is_empty() { Ok(program) } else { respell(&program, numbers) }
-}
-
-fn respell(program: &Program, numbers: &str) -> Result<Program, String> {
-    let spellings: Result<Vec<u8>, _> = numbers.split_whitespace().map(str::parse).collect();
-    let mut spellings = spellings.map_err(|_| "spellings are numbers up to 255")?.into_iter();
-    let arena = Arena::new();
-    let term = program.term(&arena);
-    if spellings.len() != term.size() as usize {
-        let counts = format!("{} spellings for a term of {} nodes", spellings.len(), term.size());
-        return Err(format!("{counts}: after editing the term, delete this note"));
-    }
-    Ok(Program::new(arena.respell(term, &mut || spellings.next().unwrap_or(0))))
+    if numbers.is_empty() { Ok(program) } else { program.spelled(numbers) }
 }
 
 struct Note<'t> {

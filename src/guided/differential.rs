@@ -3,8 +3,10 @@
 use super::{Guided, Search, WATCHED};
 use crate::generate::{Features, Settings};
 use crate::judge::{Care, Judge, Replies, Request};
+use crate::library::Tested;
 use crate::mutants;
 use crate::oracle::{Account, Lineup};
+use crate::syntax::Case;
 
 /// A mismatch is a panic with the term and each engine's answer.
 pub fn differential() -> Guided {
@@ -13,10 +15,10 @@ pub fn differential() -> Guided {
         std::process::exit(2)
     });
     let mut judge = Judge::new(lineup.oracle());
-    Guided::new(Search::new(settings).marking(), move |case| {
+    Guided::new(Search::new(settings).marking(), move |case: Case<'_>| {
         let (request, mut replies) = (Request::new(case, Care::Hasty), Replies::default());
         WATCHED.0(&mut || drop(judge.judge(request, &mut replies)));
-        let Some(failure) = replies.failures().next() else { return true };
+        let Some(failure) = replies.failures().next() else { return Tested::Agreed };
         let account = Account::new(&mut judge.oracle, case, failure.mismatch.clone());
         panic!("\n\n{account}\nMinimize it with `lamdiff shrink` on the artifact below.\n");
     })

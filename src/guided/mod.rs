@@ -2,34 +2,44 @@
 //!
 //! libFuzzer keeps the loop, the corpus and the crashes. Which input comes next is decided here.
 
-pub(crate) mod artifact;
 mod constants;
 mod differential;
+mod examinee;
+mod flags;
 mod frontier;
+mod logbook;
 mod probes;
+mod process;
 mod search;
 #[cfg(test)]
 mod tests;
+mod user;
 
 pub use differential::differential;
 
-use crate::judge::Ledger;
-use crate::library::{self, Around, Patience, Plugged, Testable, conclude};
-use crate::syntax::{Arena, Case};
+use crate::findings::artifact;
+use crate::library::{Around, Patience, Testable, Tested, Tester};
+use crate::oracle::Plain;
+use crate::syntax::Arena;
+use examinee::Examinee;
 use probes::Probes;
 use search::Search;
 use std::cell::RefCell;
+use std::fmt;
 use std::io::Write;
 use std::mem::ManuallyDrop;
+use user::User;
 
 /// One process's search.
 pub struct Guided {
-    /// Panics on a mismatch, and else tells whether the case was compared.
-    test: Box<dyn FnMut(Case<'_>) -> bool>,
+    examinee: Box<dyn Examinee>,
     search: Search,
     patience: Patience,
     arena: Arena,
 }
+
+/// An input, which `cargo fuzz fmt` shows as its program.
+pub struct Input<'b>(pub &'b [u8]);
 
 thread_local! {
     /// Never dropped: it alone points to the subject, and a sanitizer looks for leaks at exit.
@@ -45,22 +55,56 @@ const WATCHED: Around = Around(|subject| {
 });
 
 impl Guided {
-    pub fn of(subject: impl Testable + 'static) -> Guided {
-        let Plugged { mut judge, settings } = Box::leak(Box::new(subject)).plug(WATCHED);
-        let mut ledger = Ledger::default();
-        Guided::new(Search::new(settings), move |case| {
-            conclude(|| library::test(&mut judge, &mut ledger, case))
-        })
+    /// `expression` is how the subject was made.
+    pub fn of(subject: impl Testable + 'static, expression: &'static str) -> Guided {
+        let tester = Tester::new(Box::leak(Box::new(subject)).plug(WATCHED), Some("cargo-fuzz"));
+        Guided::new(Search::new(tester.settings), User::new(tester, expression))
     }
 
-    fn new(search: Search, test: impl FnMut(Case<'_>) -> bool + 'static) -> Guided {
-        Guided { test: Box::new(test), search, patience: Patience::default(), arena: Arena::new() }
+    fn new(search: Search, examinee: impl Examinee + 'static) -> Guided {
+        Guided {
+            examinee: Box::new(examinee),
+            search,
+            patience: Patience::default(),
+            arena: Arena::new(),
+        }
     }
 
     /// Generic, so that only a program that calls it must link with libFuzzer.
-    pub fn install<Caller>(self) {
+    pub fn install<Caller>(mut self) {
         PROBES.set(Probes::find::<Caller>());
+        // That is how `cargo fuzz fmt` asks for an input to be shown, and not run.
+        if std::env::var_os("RUST_LIBFUZZER_DEBUG_PATH").is_none() {
+            process::survive_an_overflow();
+            self.examinee.start();
+            process::at_exit(finish);
+        }
         GUIDED.set(Some(ManuallyDrop::new(self)));
+    }
+}
+
+extern "C" fn finish() {
+    let status = GUIDED.with(|guided| guided.try_borrow_mut().ok()?.as_mut()?.examinee.finish());
+    status.into_iter().for_each(process::end_at_once);
+}
+
+impl<'b> arbitrary::Arbitrary<'b> for Input<'b> {
+    fn arbitrary(bytes: &mut arbitrary::Unstructured<'b>) -> arbitrary::Result<Self> {
+        bytes.bytes(bytes.len()).map(Input)
+    }
+}
+
+impl fmt::Debug for Input<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let arena = Arena::new();
+        let cases = match artifact::read(self.0, &arena) {
+            Ok(cases) => cases,
+            Err(why) => return out.write_str(&why),
+        };
+        cases.iter().try_for_each(|case| match with_guided(|it| it.examinee.text_of(case.term)) {
+            Some(text) => writeln!(out, "{}\n\nas .lam: {}", Plain(text.trim_end()), case.term),
+            None => writeln!(out, "{}", case.term),
+        })
     }
 }
 
@@ -71,23 +115,27 @@ fn with_guided<R>(body: impl FnOnce(&mut Guided) -> R) -> R {
 /// Runs one input, and panics on a mismatch. Tells whether libFuzzer should look at its coverage,
 /// which for a dull input would take longer than the run.
 pub fn run_input(input: &[u8]) -> bool {
-    with_guided(|Guided { test, search, patience, arena }| {
+    with_guided(|Guided { examinee, search, patience, arena }| {
         arena.reset();
         PROBES.with_borrow_mut(Probes::clear);
         let cases = artifact::read(input, arena).unwrap_or_else(|why| {
             let _ = writeln!(std::io::stderr(), "lamdiff: not run: {why}");
             Vec::new()
         });
+        let mut is_in_the_way = false;
         for &case in &cases {
-            patience.note(test(case));
+            let tested = examinee.test(case);
+            patience.note(tested.was_compared());
+            is_in_the_way |= matches!(tested, Tested::Failed | Tested::Declined);
         }
-        PROBES.with_borrow_mut(|probes| {
-            let is_dull = matches!(cases[..], [case] if !search.learn(case, input, probes, arena));
-            if !is_dull {
-                probes.resume();
-            }
-            !is_dull
-        })
+        // The offspring of such an input would mostly fail or be declined as it was.
+        let is_dull = is_in_the_way
+            || matches!(cases[..], [case] if !PROBES.with_borrow_mut(|it| search.learn(case, input, it, arena)));
+        match is_dull {
+            true => examinee.catch_up(),
+            false => PROBES.with_borrow_mut(Probes::resume),
+        }
+        !is_dull
     })
 }
 

@@ -1,10 +1,10 @@
 //! Chooses the next input, and learns from the last.
 
-use super::artifact::Breeder;
+use super::constants;
 use super::frontier::{Chosen, Frontier, News, OVERHEAD};
 use super::probes::Probes;
-use super::{artifact, constants};
 use crate::engines::{Answer, Outcome, env};
+use crate::findings::artifact::{self, Breeder};
 use crate::generate::mutate::{Mutator, mutate};
 use crate::generate::{Dice, Features, Settings, random_case, spell};
 use crate::oracle::foreign::is_function;

@@ -4,7 +4,7 @@ use super::probes::{Comparison, Instruments};
 use super::*;
 use crate::engines::{Answer, Outcome, verified};
 use crate::generate::Features;
-use crate::syntax::{Kind, Op, Term};
+use crate::syntax::{Case, Kind, Op, Term};
 use crate::{Implementation, Value};
 
 thread_local! {
@@ -83,7 +83,7 @@ fn shown(value: Term<'_>) -> Value {
 /// Gives `inspect` each input that is bred and run.
 fn fuzz(features: &'static [&'static str], runs: u32, mut inspect: impl FnMut(Case<'_>)) {
     PROBES.set(Probes::new(8, StandIn(Vec::new())));
-    GUIDED.set(Some(ManuallyDrop::new(Guided::of(Peephole(features)))));
+    GUIDED.set(Some(ManuallyDrop::new(Guided::of(Peephole(features), ""))));
     let (mut parent, mut child) = (b"-- text\n\\x. x\n(\\y. y) (\\z. z)".to_vec(), [0; 4096]);
     for seed in 0..runs {
         let size = breed(&parent, Some(&parent[..]).filter(|_| seed % 2 == 0), &mut child, seed);
@@ -157,7 +157,9 @@ fn a_crash_is_cut_down_when_there_is_less_room_than_it_takes() {
 
 #[test]
 fn only_the_inputs_of_differential_are_marked() {
-    for (guided, is_a_users) in [(Guided::of(Peephole(&["int"])), true), (differential(), false)] {
+    for (guided, is_a_users) in
+        [(Guided::of(Peephole(&["int"]), ""), true), (differential(), false)]
+    {
         guided.install::<()>();
         for seed in 0..50 {
             let mut child = [0; 4096];

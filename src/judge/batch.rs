@@ -63,12 +63,14 @@ impl Suspect {
         self.failure.is_unfinished && self.at == self.batch[0]
     }
 
-    /// A crash or a hang may have lost the output of the programs before it, unless some came.
-    fn is_surely_at_fault(&self) -> bool {
+    /// A crash or a hang may have lost the output of the programs before it, unless the subject
+    /// is known to print as it goes.
+    fn is_surely_at_fault(&self, prints_as_it_goes: bool) -> bool {
         let Failure { mismatch, plea, .. } = &self.failure;
         match mismatch.symptom {
             Symptom::WrongAnswer => plea.is_none(),
-            Symptom::Error | Symptom::Timeout => plea.is_none() && !self.failed_as_a_whole(),
+            Symptom::Timeout if prints_as_it_goes => true,
+            Symptom::Error => plea.is_none() && !self.failed_as_a_whole(),
             _ => false,
         }
     }
@@ -147,10 +149,15 @@ impl<'a> Round<'_, '_, '_, 'a> {
                 Heard::Ruled(_) => is_explained = self.run_alone(at, None)?,
                 Heard::Failed(failure) => {
                     let suspect = Suspect { at, failure: *failure, batch: batch.clone() };
+                    let is_a_hang = suspect.failure.mismatch.symptom == Symptom::Timeout;
+                    self.examiner.dock.prints_as_it_goes |=
+                        is_a_hang && !suspect.failed_as_a_whole();
                     if self.is_being_cut_down(&suspect) {
                         rest.push(at);
                         self.suspects.push(suspect);
-                    } else if self.believes_a_batch() && suspect.is_surely_at_fault() {
+                    } else if self.believes_a_batch()
+                        && suspect.is_surely_at_fault(self.examiner.dock.prints_as_it_goes)
+                    {
                         is_explained = true;
                         self.note(at, suspect.failure.mismatch.into());
                     } else if at > self.last && self.has_failed_for_good() {

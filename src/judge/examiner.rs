@@ -20,6 +20,8 @@ pub(super) struct Dock<'t> {
     pub has_expected: bool,
     /// For each signature, how many failures in a row were real.
     pub streaks: HashMap<String, u64>,
+    /// A batch that hung had printed some of its results.
+    pub prints_as_it_goes: bool,
 }
 
 impl Dock<'_> {

@@ -6,9 +6,10 @@ use super::excuses::Excuse;
 use super::opening;
 use super::replies::{Owed, Replies, Standing};
 use super::request::{Request, Sending, Unanswered};
-use super::subject::{Failure, Spared, Subject};
+use super::subject::{Failure, Rules, Spared, Subject};
 use super::tally::Observation;
 use super::transport::Question;
+use crate::dialects::Writer;
 use crate::engines::{Answer, verified};
 use crate::oracle::{Ending, Judgement, Mismatch, Oracle, Skip, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Program};
@@ -48,12 +49,23 @@ impl<'t> Judge<'t> {
         baseline: Option<Subject<'t>>,
         has_expected: bool,
     ) -> Self {
-        self.dock = Some(Dock { subject, baseline, has_expected, streaks: Default::default() });
+        let (streaks, prints_as_it_goes) = Default::default();
+        self.dock = Some(Dock { subject, baseline, has_expected, streaks, prints_as_it_goes });
         self
     }
 
     pub(super) fn subject_name(&self) -> Option<&'static str> {
-        self.dock.as_ref().map(|dock| dock.subject.rules.name)
+        self.rules().map(|it| it.name)
+    }
+
+    /// Those of its subject.
+    pub fn rules(&self) -> Option<&Rules> {
+        self.dock.as_ref().map(|dock| &dock.subject.rules)
+    }
+
+    /// From now on, `writer` writes the subject's programs.
+    pub fn write_by(&mut self, writer: Option<Writer>) {
+        self.dock.iter_mut().for_each(|dock| dock.subject.rules.writer.clone_from(&writer));
     }
 
     /// Starts the subject and its baseline, unless that is done.

@@ -29,6 +29,6 @@ pub use ledger::{Conclusion, Ledger};
 pub use plutus::numbered_constructor;
 pub use replies::{Owed, Replies};
 pub use request::{Care, Request, Sending, Unanswered};
-pub use subject::{Rules, Spared, Subject};
+pub use subject::{Rules, Spared, Subject, TARGET};
 pub use tally::{DEEP_CALLS, Histogram, Observation};
 pub use transport::{Manner, Question, Reply, Said, Stop, Transport, Wait};

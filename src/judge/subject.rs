@@ -17,6 +17,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+/// The `engine` of the findings against someone else's implementation.
+pub const TARGET: &str = "target";
+
 /// What a subject may be asked, how that is written, and what it may plead.
 #[derive(Clone)]
 pub struct Rules {

@@ -33,4 +33,16 @@ pub trait Implementation {
     fn detects_errors(&self) -> bool {
         false
     }
+
+    /// Texts that mark what you do not support. To decline a program, give an error that holds one.
+    /// It is counted as skipped, and a run that skips over three quarters of its cases fails.
+    fn skip_errors(&self) -> &[&str] {
+        &[]
+    }
+
+    /// Texts that mark a limit of depth or size. A program whose error holds one is skipped, unless
+    /// a small, shallow program meets the limit too.
+    fn limit_errors(&self) -> &[&str] {
+        &[]
+    }
 }

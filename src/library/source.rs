@@ -1,10 +1,9 @@
 //! An engine that takes source text, in the same process.
 
 use super::Value;
-use super::subject::{Around, NAME, Plug, Plugged, features_named};
+use super::subject::{Around, Plug, Plugged, features_named, not_blank};
 use crate::dialects::{Dialect, Family, Forms, Offer, PrintStyle, Writer};
-use crate::judge::excuses::Pleas;
-use crate::judge::{Manner, Question, Reply, Rules, Said, Transport};
+use crate::judge::{Manner, Question, Reply, Rules, Said, TARGET, Transport};
 use crate::oracle::foreign::{Limits, hide_functions};
 use crate::syntax::Arena;
 
@@ -24,10 +23,7 @@ const DIALECTS: [&str; 6] = ["js", "python", "scheme", "lua", "l0", "lam"];
 /// the dialect cannot take.
 pub struct Source<Run> {
     run: Run,
-    dialect: &'static Dialect,
-    style: PrintStyle,
-    limits: Limits,
-    pleas: Pleas,
+    rules: Rules,
 }
 
 impl<Run: FnMut(&str) -> Result<Value, String>> Source<Run> {
@@ -42,23 +38,72 @@ impl<Run: FnMut(&str) -> Result<Value, String>> Source<Run> {
         else {
             panic!("unknown dialect `{dialect}`: use one of {}", DIALECTS.join(", "))
         };
-        let forms = Forms::offered(dialect.name, Offer::Default);
-        Source {
-            run,
+        let style = PrintStyle {
+            forms: Forms::offered(dialect.name, Offer::Default),
+            ..PrintStyle::default()
+        };
+        let limits = Limits { features: dialect.features.without_state(), ..Limits::default() };
+        let writer = Writer {
             dialect,
-            style: PrintStyle { forms, ..PrintStyle::default() },
-            limits: Limits { features: dialect.features.without_state(), ..Limits::default() },
-            pleas: Pleas::default(),
+            style,
+            syntax: None,
+            spellings: true,
+            max_nesting: limits.max_nesting,
+        };
+        Source { run, rules: Rules::new(TARGET, limits, Some(writer)) }
+    }
+
+    /// The language is that of a target file, whose `text` the command can read too. Any dialect
+    /// will do, `custom` included. `command`, `mode`, `prompt` and `batch` are passed over: `run`
+    /// gets what an adapter would. Needs the cargo feature `target-file`.
+    ///
+    /// ```should_panic
+    /// use lamdiff::{Source, Value};
+    ///
+    /// let lisp = r#"
+    ///     dialect = "custom"
+    ///     [syntax]
+    ///     group = "{value}"
+    ///     print = "{value}"
+    ///     function = "(fn [{x}] {body})"
+    ///     call = "({function} {argument})"
+    ///     int = "{n}"
+    /// "#;
+    /// // It reads only numbers, so the test fails, and names the template for functions.
+    /// let run = |text: &str| text.trim().parse().map(Value::Int).map_err(|_| "no number".into());
+    /// lamdiff::assert_agrees(&mut Source::from_toml(lisp, run));
+    /// ```
+    ///
+    /// # Panics
+    /// If the file is bad, with its line.
+    #[cfg(feature = "target-file")]
+    #[track_caller]
+    pub fn from_toml(text: &str, run: Run) -> Self {
+        match crate::target_file::read_language(&crate::syntax::text::clean(text)) {
+            Ok(rules) => Source { run, rules },
+            Err(error) => {
+                let ((line, column), message) = (error.place, error.message);
+                panic!("the target file, at line {line}, column {column}: {message}")
+            }
         }
+    }
+
+    fn writer(&mut self) -> &mut Writer {
+        self.rules.writer.as_mut().expect("it takes text")
     }
 
     /// The constructs besides functions. `assign`, `loop` and `jump` are off unless you name them.
     #[track_caller]
     pub fn features(mut self, names: &[&str]) -> Self {
-        self.limits.features = features_named(names);
+        self.rules.limits.features = features_named(names);
+        let Writer { dialect, syntax, .. } = self.writer();
+        let offered = syntax.as_ref().map_or(dialect.features, |it| it.features());
         for name in names {
-            let is_offered = self.dialect.features.names().contains(name);
-            assert!(is_offered, "the dialect `{}` has no `{name}`", self.dialect.name);
+            assert!(
+                offered.names().contains(name),
+                "the dialect `{}` has no `{name}`",
+                dialect.name
+            );
         }
         self
     }
@@ -66,19 +111,20 @@ impl<Run: FnMut(&str) -> Result<Value, String>> Source<Run> {
     /// The width of the signed integers that the engine computes exactly: 32 unless you set it.
     #[track_caller]
     pub fn int_bits(mut self, bits: u32) -> Self {
-        let most = self.dialect.max_int_bits;
+        let most = self.writer().dialect.max_int_bits;
         assert!((8..=most).contains(&bits), "`int_bits` is from 8 to {most}, not {bits}");
-        self.limits.int_bits = bits;
+        self.rules.limits.int_bits = bits;
         self
     }
 
     /// The groups of optional forms, in place of those that nearly every implementation has.
     #[track_caller]
     pub fn forms(mut self, names: &[&str]) -> Self {
-        self.style.forms = Forms::default();
+        let Writer { dialect, style, .. } = self.writer();
+        style.forms = Forms::default();
         for name in names {
-            match self.style.forms.with_named(name, self.dialect.name) {
-                Ok(forms) => self.style.forms = forms,
+            match style.forms.with_named(name, dialect.name) {
+                Ok(forms) => style.forms = forms,
                 Err(error) => panic!("{error}"),
             }
         }
@@ -88,15 +134,15 @@ impl<Run: FnMut(&str) -> Result<Value, String>> Source<Run> {
     /// For `js`: nothing newer than ES5.
     #[track_caller]
     pub fn es5(mut self) -> Self {
-        assert!(self.dialect.name == "js", "`es5` is for the dialect `js`");
-        self.style.es5 = true;
+        assert!(self.writer().dialect.name == "js", "`es5` is for the dialect `js`");
+        self.writer().style.es5 = true;
         self
     }
 
     /// Texts that mark what the engine does not support. A program whose error holds one is skipped.
     #[track_caller]
     pub fn skip_errors(mut self, texts: &[&str]) -> Self {
-        self.pleas.skip_errors = not_blank(texts);
+        self.rules.pleas.skip_errors = not_blank(texts);
         self
     }
 
@@ -104,27 +150,16 @@ impl<Run: FnMut(&str) -> Result<Value, String>> Source<Run> {
     /// a small, shallow program meets the limit too.
     #[track_caller]
     pub fn limit_errors(mut self, texts: &[&str]) -> Self {
-        self.pleas.limit_errors = not_blank(texts);
+        self.rules.pleas.limit_errors = not_blank(texts);
         self
     }
 }
 
-#[track_caller]
-fn not_blank(texts: &[&str]) -> Vec<String> {
-    assert!(texts.iter().all(|it| !it.trim().is_empty()), "a blank text excuses every error");
-    texts.iter().map(|&text| text.into()).collect()
-}
-
 impl<Run: FnMut(&str) -> Result<Value, String>> Plug for Source<Run> {
     fn plug(&mut self, around: Around) -> Plugged<'_> {
-        let Source { dialect, style, .. } = *self;
-        let max_nesting = self.limits.max_nesting;
-        let writer = Writer { dialect, style, syntax: None, spellings: true, max_nesting };
-        let rules = Rules::new(NAME, self.limits.clone(), Some(writer));
         // Any other dialect may have rewritten a function's body.
-        let shows_bodies = dialect.family == Family::Lam;
-        let rules = Rules { pleas: self.pleas.clone(), ..rules };
-        Plugged::new(rules, OfText { run: &mut self.run, around, shows_bodies })
+        let shows_bodies = matches!(self.writer().dialect.family, Family::Lam | Family::Json);
+        Plugged::new(self.rules.clone(), OfText { run: &mut self.run, around, shows_bodies })
     }
 }
 

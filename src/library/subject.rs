@@ -2,15 +2,14 @@
 
 use super::Implementation;
 use crate::engines::{Reason, catch_panic};
-use crate::generate::{Features, Settings};
-use crate::judge::{Judge, Manner, Question, Reply, Rules, Said, Subject, Transport};
-use crate::oracle::Lineup;
+use crate::generate::Features;
+use crate::judge::excuses::Pleas;
+use crate::judge::{Manner, Question, Reply, Rules, Said, TARGET, Transport};
 use crate::oracle::foreign::Limits;
 use crate::syntax::{Arena, unclash};
+use std::path::PathBuf;
 
-pub const NAME: &str = "yours";
-
-/// An [`Implementation`], or a [`Source`](super::Source).
+/// An [`Implementation`], a [`Source`](super::Source), or an [`Expecting`] of either.
 pub trait Testable: Plug {}
 
 impl<T: Plug> Testable for T {}
@@ -36,19 +35,53 @@ impl Around {
     }
 }
 
-/// The judge of one subject, and the cases that suit it.
+/// A subject, and what it may be asked.
 pub struct Plugged<'i> {
-    pub(crate) judge: Judge<'i>,
-    pub(crate) settings: Settings,
+    pub(super) rules: Rules,
+    pub(super) transport: Box<dyn Transport + 'i>,
+    /// Files and folders of the findings that it is expected to fail on.
+    pub(super) expected: Vec<PathBuf>,
 }
 
 impl<'i> Plugged<'i> {
     pub(super) fn new(rules: Rules, transport: impl Transport + 'i) -> Self {
-        let settings = rules.settings(Settings::default());
-        let judge =
-            Judge::new(Lineup::new().oracle()).of(Subject::new(rules, transport), None, false);
-        Plugged { judge, settings }
+        Plugged { rules, transport: Box::new(transport), expected: Vec::new() }
     }
+}
+
+/// A subject with faults that you know of. It goes wherever the subject does, and only other faults
+/// fail the run, as under the command's `--expected`.
+///
+/// ```no_run
+/// # let subject = lamdiff::Source::new("lua", |_| Err(String::new()));
+/// lamdiff::assert_agrees(&mut lamdiff::Expecting::new(subject, "tests/closures/known"));
+/// ```
+pub struct Expecting<Subject> {
+    subject: Subject,
+    findings: PathBuf,
+}
+
+impl<Subject: Testable> Expecting<Subject> {
+    /// `findings` is a saved finding, or a folder of them. One that no longer fails as its file
+    /// says excuses nothing.
+    pub fn new(subject: Subject, findings: impl Into<PathBuf>) -> Self {
+        Expecting { subject, findings: findings.into() }
+    }
+}
+
+impl<Subject: Testable> Plug for Expecting<Subject> {
+    #[track_caller]
+    fn plug(&mut self, around: Around) -> Plugged<'_> {
+        let mut plugged = self.subject.plug(around);
+        plugged.expected.push(self.findings.clone());
+        plugged
+    }
+}
+
+#[track_caller]
+pub fn not_blank(texts: &[&str]) -> Vec<String> {
+    assert!(texts.iter().all(|it| !it.trim().is_empty()), "a blank text excuses every error");
+    texts.iter().map(|&text| text.into()).collect()
 }
 
 #[track_caller]
@@ -69,7 +102,13 @@ impl<I: Implementation> Plug for I {
         };
         let stuck = Reason::ALL.into_iter().filter(is_sent).collect();
         let limits = Limits { features, int_bits, stuck, ..Limits::default() };
-        Plugged::new(Rules::new(NAME, limits, None), OfTerms { implementation: self, around })
+        let (skip_errors, limit_errors) =
+            (not_blank(self.skip_errors()), not_blank(self.limit_errors()));
+        let pleas = Pleas { skip_errors, limit_errors, may_round: false };
+        Plugged::new(
+            Rules { pleas, ..Rules::new(TARGET, limits, None) },
+            OfTerms { implementation: self, around },
+        )
     }
 }
 

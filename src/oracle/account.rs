@@ -24,10 +24,13 @@ impl Account {
         }
         Account { program: Program::new(case.term), fuel: case.fuel, answers, mismatch }
     }
-}
 
-impl fmt::Display for Account {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// With further lines before the term in `.lam` text, which ends it.
+    pub fn with_notes(&self, notes: &str) -> impl fmt::Display {
+        fmt::from_fn(move |out| self.write(notes, out))
+    }
+
+    fn write(&self, notes: &str, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         const NODES_SHOWN: u32 = 2000;
         let Mismatch { engine, symptom, source, flaky, .. } = &self.mismatch;
         let arena = Arena::new();
@@ -46,10 +49,17 @@ impl fmt::Display for Account {
         if let Some(detail) = self.mismatch.whole_detail() {
             writeln!(out, "\n  {}", Plain(&detail.trim_end().replace('\n', "\n  ")))?;
         }
+        out.write_str(notes)?;
         if source.is_some() {
             writeln!(out, "\n  as .lam: {}", Brief(term, NODES_SHOWN))?;
         }
         Ok(())
+    }
+}
+
+impl fmt::Display for Account {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write("", out)
     }
 }
 

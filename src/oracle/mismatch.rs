@@ -163,7 +163,10 @@ impl Mismatch {
 
     /// How it failed, without what differs from one program to the next.
     pub fn signature(&self) -> String {
-        format!("{}{}: {}", self.symptom, self.circumstances(), self.gist())
+        // Within one build, the place of a panic says more than its words.
+        let place = self.got.rfind(" (at ").filter(|_| self.symptom == Symptom::Panic);
+        let place = place.map_or("", |at| &self.got[at..]);
+        format!("{}{}: {}{place}", self.symptom, self.circumstances(), self.gist())
     }
 
     /// That of its error, or of the last words of its crash.

@@ -5,11 +5,11 @@ use super::words::plain;
 use crate::dialects::{Dialect, lower};
 use crate::engines::Outcome;
 use crate::findings::Finding;
+use crate::judge::TARGET;
 use crate::oracle::complaint::fold;
 use crate::oracle::foreign::outwardly;
 use crate::oracle::{Mismatch, Quotes, Symptom};
 use crate::syntax::Arena;
-use crate::targets::TARGET;
 
 const LARGEST_VALUE_SHOWN: u32 = 2000;
 

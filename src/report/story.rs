@@ -4,11 +4,11 @@ use super::words::{counted, plain, way_around};
 use crate::campaign::Listed;
 use crate::engines::{Answer, Outcome, verified};
 use crate::findings::Finding;
+use crate::judge::TARGET;
 use crate::oracle::complaint::{fold, headline};
 use crate::oracle::foreign::{hidden_function, is_function, outwardly};
 use crate::oracle::{Mismatch, Quotes, Symptom};
 use crate::syntax::{Arena, Brief, Kind, Term};
-use crate::targets::TARGET;
 use std::fmt::Write;
 
 /// The account of a finding, where it is, and what reproduces it.

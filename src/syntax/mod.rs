@@ -25,7 +25,6 @@ pub mod surface;
 mod term;
 #[cfg(test)]
 mod tests;
-#[cfg(feature = "cli")]
 pub mod text;
 
 pub use arena::{Arena, ArenaVec};

@@ -62,14 +62,19 @@ pub fn read(text: &str) -> Result<Vec<Entry>, ReadError> {
     Ok(entries)
 }
 
-/// Reads `.lam` text that holds exactly one term.
+/// Reads `.lam` text that holds exactly one term. A finding's note `--@ spellings:`, which says how
+/// the term is written in another language, is kept if it fits the term.
 impl FromStr for Program {
     type Err = ReadError;
 
     fn from_str(text: &str) -> Result<Program, ReadError> {
         let mut entries = read(text)?.into_iter();
         match (entries.next(), entries.next()) {
-            (Some(only), None) => Ok(only.program),
+            (Some(Entry { program, span }), None) => {
+                let mut lines = text[..span.start].lines().map(str::trim_start);
+                let note = lines.find_map(|line| line.strip_prefix("--@ spellings:"));
+                Ok(note.and_then(|numbers| program.spelled(numbers).ok()).unwrap_or(program))
+            }
             (_, Some(second)) => Err(ReadError::new(text, second.span, "expected one term only")),
             (None, None) => Err(ReadError::new(text, 0..0, "expected a term, but the text ends")),
         }

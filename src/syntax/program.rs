@@ -38,6 +38,20 @@ const SPELLED: u8 = 0x80;
 const WRITTEN_NAME: u64 = 64;
 
 impl Program {
+    /// With the spellings of a note: one number for each node, parents first.
+    pub(crate) fn spelled(&self, numbers: &str) -> Result<Program, String> {
+        let spellings: Result<Vec<u8>, _> = numbers.split_whitespace().map(str::parse).collect();
+        let mut spellings = spellings.map_err(|_| "spellings are numbers up to 255")?.into_iter();
+        let arena = Arena::new();
+        let term = self.term(&arena);
+        if spellings.len() != term.size() as usize {
+            let counts =
+                format!("{} spellings for a term of {} nodes", spellings.len(), term.size());
+            return Err(format!("{counts}: after editing the term, delete this note"));
+        }
+        Ok(Program::new(arena.respell(term, &mut || spellings.next().unwrap_or(0))))
+    }
+
     /// `term` must be closed.
     pub(crate) fn new(term: Term<'_>) -> Program {
         assert!(term.is_closed(), "a program is closed, but this is not: {term:?}");

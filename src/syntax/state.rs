@@ -6,13 +6,40 @@ use super::{Arena, Index, Kind, Mark, Name, Term};
 /// What a [`Term`] is, one level deep, for those who take the features `assign`, `loop` or `jump`.
 ///
 /// ```
-/// use lamdiff::{Index, Kind, Program, View};
+/// use lamdiff::{Kind, Op, Program, Term, View};
 ///
-/// let program: Program = r"\x. x := 1".parse()?;
-/// program.with_term(|term| match term.view() {
-///     View::Plain(Kind::Lam(_, body)) => assert!(matches!(body.view(), View::Assign(Index(0), _))),
-///     _ => unreachable!(),
-/// });
+/// /// The nearest variable is last in `scope`. With closures, each would be a shared cell.
+/// fn run(term: Term<'_>, scope: &mut Vec<i64>) -> i64 {
+///     match term.view() {
+///         View::Assign(index, value) => {
+///             let (value, at) = (run(value, scope), scope.len() - 1 - index.0 as usize);
+///             scope[at] = value;
+///             value
+///         }
+///         View::Sequence(first, second) => [first, second].map(|it| run(it, scope))[1],
+///         View::While { test, body } => {
+///             while run(test, scope) != 0 {
+///                 run(body, scope);
+///             }
+///             0
+///         }
+///         View::Plain(Kind::Let(_, value, rest)) => {
+///             let value = run(value, scope);
+///             scope.push(value);
+///             let result = run(rest, scope);
+///             scope.pop();
+///             result
+///         }
+///         View::Plain(Kind::Var(index)) => scope[scope.len() - 1 - index.0 as usize],
+///         View::Plain(Kind::Int(n)) => n,
+///         View::Plain(Kind::Op(Op::Mul, a, b)) => run(a, scope) * run(b, scope),
+///         View::Plain(Kind::Op(Op::Lt, a, b)) => (run(a, scope) < run(b, scope)).into(),
+///         other => unimplemented!("{other:?}"),
+///     }
+/// }
+///
+/// let program: Program = "let x = 1 in { while (x < 100) { x := x * 2 }; x }".parse()?;
+/// assert_eq!(program.with_term(|term| run(term, &mut Vec::new())), 128);
 /// # Ok::<(), lamdiff::ReadError>(())
 /// ```
 #[derive(Clone, Copy, Debug)]

@@ -43,6 +43,28 @@ impl Op {
 }
 
 /// A term: a cheap handle on a node in an arena. Terms are equal up to the names of binders.
+///
+/// An `Implementation` is given one, and takes it apart by [`Term::kind`],
+/// or by [`Term::view`] if it has state. A variable is an [`Index`]: 0 is the nearest binder.
+///
+/// ```
+/// use lamdiff::{Kind, Op, Program, Term};
+///
+/// /// The nearest variable is last in `scope`.
+/// fn sum(term: Term<'_>, scope: &[i64]) -> i64 {
+///     match term.kind() {
+///         Kind::Int(n) => n,
+///         Kind::Var(index) => scope[scope.len() - 1 - index.0 as usize],
+///         Kind::Let(_, value, rest) => sum(rest, &[scope, &[sum(value, scope)]].concat()),
+///         Kind::Op(Op::Add, a, b) => sum(a, scope) + sum(b, scope),
+///         other => unimplemented!("{other:?}"),
+///     }
+/// }
+///
+/// let program: Program = "let x = 1 in let y = x + x in x + y".parse()?;
+/// assert_eq!(program.with_term(|term| sum(term, &[])), 3);
+/// # Ok::<(), lamdiff::ReadError>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Term<'a>(pub(super) &'a Node<'a>);
 

@@ -1,5 +1,6 @@
 //! Bytes to text, however an editor saved them. Every file that a user writes comes through here.
 
+#[cfg(feature = "cli")]
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fs::File;
 use std::io::{self, Read};
@@ -22,8 +23,14 @@ pub fn read_bytes(source: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Takes UTF-8, UTF-16 and Windows-1252. Gives text with no byte-order mark, `\n` for every line
-/// ending and a plain space for every no-break one.
+/// The library alone takes only UTF-8.
+#[cfg(not(feature = "cli"))]
+pub fn decode(bytes: &[u8]) -> io::Result<String> {
+    str::from_utf8(bytes).map(clean).map_err(|_| invalid("this is not UTF-8".into()))
+}
+
+/// Takes UTF-8, UTF-16 and Windows-1252, and gives [`clean`] text.
+#[cfg(feature = "cli")]
 pub fn decode(bytes: &[u8]) -> io::Result<String> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(invalid("this is UTF-32; save it as UTF-8".into()));
@@ -45,6 +52,11 @@ pub fn decode(bytes: &[u8]) -> io::Result<String> {
     if text.contains('\0') {
         return Err(invalid("not a text file: it holds a zero byte".into()));
     }
+    Ok(clean(&text))
+}
+
+/// With no byte-order mark, `\n` for every line ending and a plain space for every no-break one.
+pub fn clean(text: &str) -> String {
     // Files joined end to end have marks in the middle, and DOS ends a file with Ctrl-Z.
     let mut chars = text.trim_end_matches('\u{1a}').chars().filter(|&c| c != '\u{feff}').peekable();
     let mut clean = String::with_capacity(text.len());
@@ -56,10 +68,11 @@ pub fn decode(bytes: &[u8]) -> io::Result<String> {
             _ => clean.push(c),
         }
     }
-    Ok(clean)
+    clean
 }
 
 /// Programs are mostly ASCII, so in UTF-16 most second bytes, or most first ones, are zero.
+#[cfg(feature = "cli")]
 fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     let units = bytes.chunks_exact(2).take(256);
     let mostly_zero =
@@ -79,7 +92,7 @@ fn invalid(message: String) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, message)
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests {
     use super::decode;
 

@@ -2,7 +2,7 @@
 
 use super::process::Spawn;
 use super::reply;
-use super::session::{Launch, Mode, Session, Transcript};
+use super::session::{Session, Transcript};
 use super::timing::{Curfew, Timing};
 use crate::dialects::{Family, Layout, Writer};
 use crate::engines::Outcome;
@@ -11,6 +11,7 @@ use crate::judge::{Manner, Question, Reply, Said, Stop, Transport, Wait};
 use crate::oracle::complaint::headline;
 use crate::oracle::foreign::{holds_function, is_function, outwardly};
 use crate::syntax::{Arena, Term};
+use crate::target_file::{Launch, Mode};
 use std::io;
 use std::time::{Duration, Instant};
 
@@ -276,13 +277,8 @@ impl Client {
             None if only_complains && !may_be_silent => Said::Complaint(headline(&errors).into()),
             None => reply::printed(&output, self.writer.dialect.family, prompt, arena),
         };
-        Reply {
-            stop,
-            ran: reply::source(&output).unwrap_or_default(),
-            output,
-            errors,
-            ..said.into()
-        }
+        let (ran, calls) = reply::remarks(&output).unwrap_or_default();
+        Reply { stop, calls, ran: ran.unwrap_or_default(), output, errors, ..said.into() }
     }
 }
 

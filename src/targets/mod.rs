@@ -1,16 +1,14 @@
-//! Other people's programs: target files, processes, protocol.
+//! Other people's programs: processes, protocol.
 
 #[cfg(unix)]
 mod child;
 mod client;
-mod file;
 mod process;
 mod reply;
 mod session;
 mod starter;
 #[cfg(unix)]
 pub mod supervisor;
-mod syntax_table;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -18,11 +16,12 @@ mod timing;
 
 pub use process::{Process, Spawn};
 pub use starter::{known_host_fault, starter_files, starter_names};
-pub use target::{TARGET, Target};
+pub use target::Target;
 pub use timing::{Curfew, Hours};
 
 use crate::dialects::{Family, Writer};
 use crate::syntax::Arena;
+use crate::target_file;
 use std::path::Path;
 
 /// Starts real processes.
@@ -41,11 +40,12 @@ pub fn real_processes() -> Spawn {
 /// None may panic or hang.
 pub fn read_anything(bytes: &[u8]) {
     let (text, arena) = (String::from_utf8_lossy(bytes), Arena::new());
-    if let Ok(target) = file::read(&text, Path::new(""))
-        && let Writer { syntax: Some(syntax), .. } = target.writer()
+    if let Ok((_, rules)) = target_file::read(&text, Path::new(""))
+        && let Some(Writer { syntax: Some(syntax), .. }) = rules.writer
     {
-        syntax.trials(target.rules.limits.features, target.rules.limits.without_operators);
+        syntax.trials(rules.limits.features, rules.limits.without_operators);
     }
+    let _ = target_file::read_language(&text);
     let _ = reply::line(&text, 0, &arena);
     for family in [Family::Lam, Family::Uplc] {
         reply::printed(&text, family, Some("# "), &arena);

@@ -14,10 +14,11 @@ use std::fmt;
 /// Its values stay text, which takes no stack to pass over.
 type Object<'t> = BTreeMap<String, &'t RawValue>;
 
-/// The text that an adapter says it really ran.
-pub fn source(line: &str) -> Option<String> {
+/// The text that an adapter says it really ran, and the calls that it says it made.
+pub fn remarks(line: &str) -> Option<(Option<String>, Option<u64>)> {
     let object: Object<'_> = serde_json::from_str(line.trim_start_matches('\u{feff}')).ok()?;
-    serde_json::from_str(object.get("source")?.get()).ok()
+    let source = object.get("source").and_then(|it| serde_json::from_str(it.get()).ok());
+    Some((source, object.get("calls_made").and_then(|it| it.get().parse().ok())))
 }
 
 /// The reply to request number `id`, or why the line is not one.
@@ -35,6 +36,9 @@ fn content<'a>(object: &Object<'_>, arena: &'a Arena) -> Result<Said<'a>, String
     let field = |key| object.get(key).map(|raw| raw.get()).filter(|&json| json != "null");
     let string = |json| serde_json::from_str::<String>(json);
     match (field("error"), field("uplc"), field("value")) {
+        (Some(_), ..) if let Some(Ok(panic)) = field("rust_panic").map(string) => {
+            Ok(Said::Panic(panic))
+        }
         (Some(error), ..) => Ok(Said::Error(string(error).unwrap_or_else(|_| error.into()))),
         (_, Some(json), _) => {
             let text = string(json).map_err(|_| "`uplc` must be a string")?;

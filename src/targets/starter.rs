@@ -1,6 +1,5 @@
 //! The files that `lamdiff init` writes.
 
-use super::file::feature_names;
 use crate::dialects::{Dialect, Family, Forms, Offer};
 use std::process::{Command, Stdio};
 
@@ -103,7 +102,7 @@ fn forms_key(dialect: &str) -> String {
 
 fn target_file(dialect: &Dialect, command: &[&str]) -> String {
     let Dialect { name, max_int_bits, .. } = dialect;
-    let features = feature_names(dialect.features);
+    let features = dialect.features.names();
     let es5 = if *name == "js" { "# Write nothing newer than ES5.\n# es5 = true\n\n" } else { "" };
     let forms = forms_key(name);
     format!(

@@ -2,18 +2,16 @@
 
 use super::client::Client;
 use super::process::Spawn;
-use super::session::Launch;
 use super::timing::{Curfew, Timing};
 use crate::dialects::{Style, Writer};
 use crate::judge::{Rules, Subject, Wait};
 use crate::oracle::foreign::Limits;
-use crate::syntax::{Op, digest};
+use crate::syntax::{Op, digest, text};
+use crate::target_file::{self, Launch};
+use anyhow::{Context, anyhow};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fs};
-
-/// The `engine` of a target's findings.
-pub const TARGET: &str = "target";
 
 /// Files that a program is likelier to write than to run.
 const OUTPUTS: [&str; 10] =
@@ -28,6 +26,16 @@ pub struct Target {
 }
 
 impl Target {
+    /// Reads the file and starts nothing. An error is bad input.
+    pub fn load(path: &Path) -> anyhow::Result<Target> {
+        let cannot_read = || format!("cannot read {}", path.display());
+        let text = text::read_file(path).with_context(cannot_read)?;
+        let absolute = std::path::absolute(path).with_context(cannot_read)?;
+        let read = target_file::read(&text, absolute.parent().unwrap_or(&absolute));
+        let (launch, rules) = read.map_err(|error| anyhow!("{}:{error}", path.display()))?;
+        Ok(Target { timing: Timing::new(launch.timeout, launch.startup), launch, rules })
+    }
+
     /// One worker's. It starts nothing yet.
     pub fn subject(&self, spawn: &Spawn, curfew: &Curfew) -> Subject<'static> {
         let (features, clocks) =

@@ -78,7 +78,8 @@ fn a_bad_target_file_is_refused_with_its_place() {
         ("dialect = 'l0'\nes5 = true", "3:7: `es5` is for the dialect `js`"),
         ("dialect = 'uplc'\nalso_send = ['overflow']", "3:14: for `uplc`, `also_send` takes"),
     ] {
-        let error = file::read(&format!("command = ['x']\n{lines}"), Path::new("")).err().unwrap();
+        let error =
+            target_file::read(&format!("command = ['x']\n{lines}"), Path::new("")).err().unwrap();
         assert!(error.to_string().contains(refusal), "{error}");
     }
 }

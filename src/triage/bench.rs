@@ -2,9 +2,9 @@
 
 use super::traits::{Survey, Traits};
 use crate::findings::Finding;
-use crate::judge::{Request, Unanswered};
-use crate::oracle::{Mismatch, Verdict};
-use crate::syntax::{Case, Program, Term};
+use crate::judge::{Care, Request, Unanswered};
+use crate::oracle::{Mismatch, Symptom, Verdict};
+use crate::syntax::{Arena, Case, Program, Term};
 
 pub trait Bench {
     /// The verdict on `engine`. A text that was tried with no more than haste is not run again.
@@ -26,12 +26,14 @@ pub trait Bench {
         0
     }
 
-    /// What is left of `reduced` on a fresh process, with `original` to fall back on.
-    fn confirm(
-        &mut self,
-        reduced: Finding,
-        original: &Finding,
-    ) -> Result<Option<Finding>, Unanswered>;
+    /// Puts `case` as `mismatch` was put, to a fresh process, until it has failed alone twice.
+    fn ask_afresh(&mut self, mismatch: &Mismatch, case: Case<'_>) -> Result<Verdict, Stop> {
+        self.ask(&mismatch.engine, Request::like(mismatch, case, Care::Confirmed))
+    }
+
+    fn has_time_to_confirm(&self, _mismatch: &Mismatch) -> bool {
+        true
+    }
 
     /// Asks only the reference, so it is quick even with a target that hangs.
     fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding;
@@ -66,4 +68,42 @@ impl dyn Bench + '_ {
     pub(super) fn traits_of(&self, Finding { program, mismatch, .. }: &Finding) -> Traits {
         program.with_term(|term| self.traits(&mismatch.engine, term))
     }
+}
+
+/// What is left of `reduced` on a fresh process, with `original` to fall back on. If neither fails
+/// there, `original` is flaky; or it was only slow, and is no finding.
+pub fn confirm(
+    reduced: Finding,
+    original: &Finding,
+    bench: &mut dyn Bench,
+) -> Result<Option<Finding>, Unanswered> {
+    let (arena, mut unconfirmed) = (Arena::new(), original.clone());
+    let is_own_text =
+        reduced.program.bytes() == original.program.bytes() && original.mismatch.written;
+    if original.mismatch.flaky || is_own_text {
+        return Ok(Some(unconfirmed));
+    } else if !bench.has_time_to_confirm(&reduced.mismatch) {
+        return Err(Unanswered::OutOfTime);
+    }
+    let is_a_hang = reduced.mismatch.symptom == Symptom::Timeout;
+    for Finding { program, fuel, mismatch, origin, passes, also, .. } in
+        [reduced.clone(), original.clone()]
+    {
+        let case = Case { term: program.term(&arena), fuel };
+        match bench.ask_afresh(&mismatch, case) {
+            Ok(Verdict::Mismatch(it)) if !it.flaky && it.inherited == mismatch.inherited => {
+                return Ok(Some(Finding { passes, also, ..bench.finding(case, *it, &origin) }));
+            }
+            // It has failed alone once.
+            Err(Stop::Unanswered(Unanswered::OutOfTime))
+                if !is_a_hang && program == reduced.program =>
+            {
+                return Ok(Some(reduced));
+            }
+            Err(Stop::Unanswered(why)) => return Err(why),
+            _ => {}
+        }
+    }
+    unconfirmed.mismatch.flaky = true;
+    Ok(Some(unconfirmed).filter(|it| it.mismatch.symptom != Symptom::Timeout))
 }

@@ -1,19 +1,15 @@
 //! The samples of a campaign, in groups that each stand for one fault.
 
-use super::bench::Bench;
 use super::fold::fold;
 use super::order::furthest_first;
-use super::sample::{Entry, Sample, Shrinking, Waiting};
-use super::traits::{Survey, Traits};
+use super::sample::{Entry, Sample, Waiting};
+use super::traits::Traits;
 use super::trigger::Trigger;
 use crate::findings::Finding;
 use crate::judge::Accounted;
 use crate::judge::excuses::is_covered_by;
 use crate::mutants;
 use crate::oracle::{Mismatch, Symptom};
-use crate::shrink::nearby::neighbours;
-use crate::syntax::Program;
-use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A mutant has one fault by construction, however it shows.
@@ -26,8 +22,9 @@ pub(super) fn signature(Finding { mismatch, .. }: &Finding) -> String {
     format!("{realm} {}", mismatch.signature())
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "cli", serde(default))]
 pub struct Causes {
     pub samples: Vec<Sample>,
     pub(super) waiting: Vec<Waiting>,
@@ -41,58 +38,11 @@ pub struct Causes {
     /// How many samples in a row have begun no cause.
     pub(super) fruitless: u64,
     /// Only in format 1: the hits of each engine, by their constructs.
-    #[serde(rename = "hits", skip_serializing)]
+    #[cfg_attr(feature = "cli", serde(rename = "hits", skip_serializing))]
     old_hits: BTreeMap<String, BTreeMap<u32, u64>>,
 }
 
 impl Causes {
-    /// Lists `finding`, which fails now, as the expected finding number `known`; and the
-    /// forms that it `also` has.
-    pub fn expect(
-        &mut self,
-        known: usize,
-        (finding, also): (Finding, Vec<Finding>),
-        passes: &[Program],
-        bench: &dyn Bench,
-    ) {
-        let mut trigger = Trigger::new(bench.traits_of(&finding));
-        // If its file names none, it was shrunk, so these passed then. To try them now would be
-        // to take another fault for this one.
-        let presumed = if passes.is_empty() { neighbours(&finding.program) } else { Vec::new() };
-        for near in presumed.iter().chain(passes) {
-            if near.with_term(|term| Survey::of(term, None).has_value) {
-                trigger.learn(&near.with_term(|it| bench.traits(&finding.mismatch.engine, it)));
-            }
-        }
-        self.signatures.insert(signature(&finding));
-        let sample = Sample::new(0, finding, self.new_group());
-        let trigger = sample.finding.mismatch.company.is_none().then_some(trigger);
-        let (shrinking, known) = (Shrinking::Done, Some(known));
-        let (group, first) = (sample.group, sample.finding.mismatch.clone());
-        let is_a_form =
-            |it: &Mismatch| it.signature() == first.signature() || first.is_the_other_symptom(it);
-        self.samples.push(Sample { shrinking, trigger, known, ..sample });
-        let also = also.into_iter().filter(|it| is_a_form(&it.mismatch));
-        self.samples.extend(also.map(|it| Sample {
-            shrinking,
-            known,
-            ..Sample::new(0, it, group)
-        }));
-    }
-
-    /// Takes `finding`, which passed when the expected finding number `beside` was saved, for a new
-    /// cause, unless another expected finding accounts for it.
-    pub fn regress(&mut self, beside: usize, finding: Finding, bench: &dyn Bench) {
-        let traits = bench.traits_of(&finding);
-        let accounts =
-            |it: &Sample| self.covers(it, &finding.mismatch) && it.has_its_trigger_in(&traits);
-        let mut others = self.samples.iter().filter(|it| it.known != Some(beside));
-        if !others.any(|it| it.is_new() || accounts(it)) {
-            let sample = Sample::new(0, finding, self.new_group());
-            self.samples.push(Sample { shrinking: Shrinking::Done, ..sample });
-        }
-    }
-
     /// The samples that can be of one cause with `finding` at all.
     pub(super) fn beside(&self, finding: &Finding) -> impl Iterator<Item = &Sample> {
         self.samples.iter().filter(|it| it.is_beside(&finding.mismatch))

@@ -12,9 +12,9 @@ use crate::oracle::Symptom;
 use crate::shrink::construct;
 use crate::shrink::nearby::rename_uniquely;
 use crate::syntax::{Arena, Case, Program, Term};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Essence {
     /// The rarest comes first.
     pub forms: Vec<Form>,
@@ -23,7 +23,8 @@ pub struct Essence {
 }
 
 /// A node that does not fail in its plainest spelling.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Form {
     pub construct: u32,
     /// The spellings in which it does, in rising order.
@@ -31,7 +32,7 @@ pub struct Form {
     /// The keywords and signs that its own spelling brings in.
     pub words: Vec<String>,
     /// Those of them that each failing spelling brings in, and few spellings at all.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     marks: Vec<String>,
 }
 

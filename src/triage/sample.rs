@@ -7,11 +7,11 @@ use super::trigger::Trigger;
 use crate::findings::Finding;
 use crate::oracle::complaint::{can_trip, follows_a_wrong_value};
 use crate::oracle::{Mismatch, Symptom};
-use serde::{Deserialize, Serialize};
 
 /// How far shrinking got.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "cli", serde(rename_all = "kebab-case"))]
 pub enum Shrinking {
     /// Not begun, or interrupted.
     Pending,
@@ -20,30 +20,31 @@ pub enum Shrinking {
 }
 
 /// A hit that was saved and shrunk, or an expected finding.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Sample {
     pub case: u64,
     pub finding: Finding,
     pub shrinking: Shrinking,
     /// Equal for the samples of one cause.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub(super) group: usize,
     /// The hits put down to it.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub hits: u64,
     /// How many of those hung or crashed.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub(super) costly_hits: u64,
     /// `None` if that of another sample of the group covers it.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub(super) trigger: Option<Trigger>,
     /// The number of the expected finding that its cause is.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub known: Option<usize>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(super) essence: Option<Essence>,
     /// Its cause failed most cases, so later ones were steered away from it.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "cli", serde(default, skip_serializing_if = "std::ops::Not::not"))]
     pub is_pervasive: bool,
 }
 
@@ -123,9 +124,10 @@ impl Sample {
     }
 }
 
-/// A crash, or an error such as an unbound name, is evidence of its own: no wrong value explains it.
+/// A crash, a panic, or an error such as an unbound name, is evidence of its own: no wrong value explains it.
 pub(super) fn is_telling(Mismatch { symptom, got, .. }: &Mismatch) -> bool {
-    *symptom == Symptom::Crash || *symptom == Symptom::Error && !follows_a_wrong_value(got)
+    matches!(symptom, Symptom::Crash | Symptom::Panic)
+        || *symptom == Symptom::Error && !follows_a_wrong_value(got)
 }
 
 /// One cause.
@@ -149,7 +151,8 @@ impl<'c> Entry<'c> {
 }
 
 /// A hit that no sample accounts for, until there is time to shrink it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Waiting {
     pub case: u64,
     pub finding: Finding,
@@ -158,7 +161,7 @@ pub struct Waiting {
     /// It is to be shrunk even if a known trigger accounts for it.
     pub is_due: bool,
     /// It passes without what a known cause needs, so it waits longer.
-    #[serde(default)]
+    #[cfg_attr(feature = "cli", serde(default))]
     pub is_explained: bool,
 }
 

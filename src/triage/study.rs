@@ -1,6 +1,6 @@
 //! Shrinks a sample, learns its trigger, and finds its cause.
 
-use super::bench::{Bench, Stop};
+use super::bench::{Bench, Stop, confirm};
 use super::causes::{Causes, has_one_fault};
 use super::essence::Essence;
 use super::reduce::{Keep, care_for, reduce};
@@ -63,7 +63,7 @@ impl Causes {
     fn study_alone(&mut self, mut sample: Sample, bench: &mut dyn Bench) -> Result<(), Stop> {
         let original = sample.finding.clone();
         sample.shrinking = reduce(&mut sample.finding, Keep::Failure, &[], bench)?;
-        let Some(confirmed) = bench.confirm(sample.finding, &original)? else { return Ok(()) };
+        let Some(confirmed) = confirm(sample.finding, &original, bench)? else { return Ok(()) };
         sample.finding = confirmed;
         if sample.has_a_trigger() && sample.finding.mismatch.source.is_some() {
             // Only for its `passes`, which it can do without.
@@ -190,7 +190,7 @@ impl Causes {
         let is_a_hang = sample.finding.mismatch.symptom == Symptom::Timeout;
         if is_a_hang || group.is_none() && self.unifying(&sample, None).is_none() {
             let reduced = sample.finding.program.clone();
-            let Some(confirmed) = bench.confirm(sample.finding, fallback)? else {
+            let Some(confirmed) = confirm(sample.finding, fallback, bench)? else {
                 return Ok(None);
             };
             sample.finding = confirmed;

@@ -6,7 +6,7 @@ use super::trigger::Trigger;
 use super::{Bench, Stop};
 use crate::findings::Finding;
 use crate::generate::Settings;
-use crate::judge::{Care, Request, Unanswered};
+use crate::judge::{Care, Request};
 use crate::oracle::{Mismatch, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Term};
 use crate::testing::{for_cases, term};
@@ -69,10 +69,6 @@ impl Bench for Hanging {
         }
         self.0.push(request.care);
         Ok(Mismatch::new(engine, Symptom::Timeout, "no answer").into())
-    }
-
-    fn confirm(&mut self, it: Finding, _: &Finding) -> Result<Option<Finding>, Unanswered> {
-        Ok(Some(it))
     }
 
     fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding {

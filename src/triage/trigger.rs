@@ -1,9 +1,9 @@
 //! The traits that a fault seems to need, and the passing programs that show that it needs them.
 
 use super::traits::{Trait, Traits};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Trigger {
     pub traits: Traits,
     /// What each of some passing programs has of `traits`. None has all, or less than another.

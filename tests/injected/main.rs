@@ -15,6 +15,7 @@ mod coverage;
 mod driver;
 mod in_process;
 mod invariant;
+mod library;
 mod log;
 mod real;
 mod scenario;
@@ -24,12 +25,13 @@ use coverage::Coverage;
 use driver::Driver;
 use libtest_mimic::{Arguments, Failed, Trial};
 use scenario::{Scenario, Stage};
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::{env, thread};
 
-/// One of the two tests.
+/// One of the two tests of the command.
 #[derive(Clone, Copy)]
 struct Sweep {
     name: &'static str,
@@ -49,16 +51,40 @@ fn main() -> ExitCode {
     if arguments.first().is_some_and(|first| first == script::FIRST_ARGUMENT) {
         return real::play(&arguments);
     }
-    let trials = SWEEPS.map(|sweep| Trial::test(sweep.name, move || sweep.run()));
-    libtest_mimic::run(&Arguments::from_args(), trials.into()).exit_code()
+    if arguments.first().is_some_and(|first| first == library::FIRST_ARGUMENT) {
+        return library::play(arguments[1].parse().unwrap());
+    }
+    let mut trials = Vec::from(SWEEPS.map(|sweep| Trial::test(sweep.name, move || sweep.run())));
+    trials.push(Trial::test("library", sweep_the_library));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn seeds(usual_count: u64) -> Range<u64> {
+    let setting = |name| env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
+    let first = setting("INJECT_FIRST").unwrap_or(0);
+    first..first + setting("INJECT_COUNT").unwrap_or(usual_count)
+}
+
+fn sweep_the_library() -> Result<(), Failed> {
+    const USUAL_COUNT: u64 = 60;
+    let (mut failures, mut passes, count) = (Vec::new(), 0, seeds(USUAL_COUNT).count() as u64);
+    for seed in seeds(USUAL_COUNT) {
+        match library::try_seed(seed) {
+            Ok(has_passed) => passes += u64::from(has_passed),
+            Err(story) => failures.push((seed, story)),
+        }
+    }
+    match count < USUAL_COUNT || (count / 5..count * 4 / 5).contains(&passes) {
+        _ if !failures.is_empty() => Err(report(failures, count).into()),
+        true => Ok(()),
+        false => Err(format!("{passes} of {count} runs pass: one verdict is hardly tested").into()),
+    }
 }
 
 impl Sweep {
     fn run(self) -> Result<(), Failed> {
-        let setting = |name| env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
-        let first = setting("INJECT_FIRST").unwrap_or(0);
-        let count = setting("INJECT_COUNT").unwrap_or(self.usual_count);
-        let seeds = Mutex::new(first..first + count);
+        let count = seeds(self.usual_count).count() as u64;
+        let seeds = Mutex::new(seeds(self.usual_count));
         let next_seed = || seeds.lock().unwrap().next();
         let (coverage, failures) = (Coverage::default(), Mutex::new(Vec::new()));
         let work = || {

@@ -191,12 +191,13 @@ fn the_summary_names_what_would_spare_a_process_for_each_case() {
 #[test]
 fn a_candidate_that_hangs_in_its_place_in_a_batch_is_not_waited_for_again() {
     let sandbox = sandbox!();
-    let hangs = "if case.has('/'): count('alone' if case.position == 0 else 'joined'); hang()";
+    let hangs = "if case.has('/'): open('hung', 'a').write(case.text + chr(10)); hang()";
     sandbox.mock("target", hangs, "mode = 'stdin'\nbatch = 20\ntimeout_ms = 300");
     sandbox.write("big.lam", r"(\x. (\y. 1 + (x + y / 2) * 3) (x + 3)) (4 * 2)");
     let summary = sandbox.summary("shrink big.lam --target target.toml --time 600", 1);
     assert_eq!(terms(&summary), [r#"["op","/",["int",0],["int",1]]"#]);
-    // The finding is heard alone twice before shrinking, and three times after.
-    let [alone, joined] = ["alone", "joined"].map(|it| count_of(&sandbox, it));
-    assert!(alone < 5 + joined, "{alone} alone, {joined} in a batch");
+    // Only the program that was given, and the finding, are confirmed.
+    let (hung, mut seen) = (sandbox.read("hung"), BTreeSet::new());
+    let again: BTreeSet<_> = hung.lines().filter(|&it| !seen.insert(it)).collect();
+    assert!(seen.len() > 5 && again.len() <= 3, "{hung}");
 }

@@ -1,8 +1,9 @@
 //! The flags of a gate, and how `fuzz`, `check`, `shrink` and `merge` tell their results.
 
-use crate::campaign::{Replay, Results, write_atomically};
+use crate::campaign::{Replay, Results};
 use crate::cli::check::files;
 use crate::cli::output::{Output, Status, note, print_error};
+use crate::findings::saving::write_atomically;
 use crate::judge::Conclusion;
 use crate::judge::excuses::Allowance;
 use crate::oracle::Plain;
@@ -78,7 +79,9 @@ impl PublishArgs {
     }
 
     fn write_junit(&self, results: &Results) -> anyhow::Result<()> {
-        self.junit.as_ref().map_or(Ok(()), |path| write_atomically(path, &junit::render(results)?))
+        self.junit
+            .as_ref()
+            .map_or(Ok(()), |path| Ok(write_atomically(path, &junit::render(results)?)?))
     }
 }
 

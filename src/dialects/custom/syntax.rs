@@ -41,7 +41,7 @@ impl Options {
 
 /// Where the name of a `let` may be seen, besides in what follows it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
+#[cfg_attr(feature = "target-file", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
 pub enum LetScope {
     /// Anywhere in its function, where it cannot be declared again.
     #[default]
@@ -53,7 +53,7 @@ pub enum LetScope {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
+#[cfg_attr(feature = "target-file", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
 pub enum Division {
     #[default]
     Truncate,

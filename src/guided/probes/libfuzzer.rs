@@ -1,4 +1,4 @@
-//! The instrumentation of a cargo-fuzz build on Linux: the crate's only unsafe code.
+//! The instrumentation of a cargo-fuzz build on Linux.
 #![allow(unsafe_code)]
 
 use super::{Comparison, Instruments};
@@ -17,9 +17,22 @@ unsafe extern "C" {
     static mut FIRST_COUNTER: u8;
     #[link_name = "\u{1}__stop___sancov_cntrs"]
     static mut END_OF_COUNTERS: u8;
-    #[link_name = "_ZN6fuzzer3TPCE"]
-    static mut TRACE_PC: Tables;
+    /// Null under an engine that only stands in for libFuzzer, such as LibAFL.
+    #[link_name = "lamdiff_trace_pc"]
+    static TRACE_PC: *const Tables;
 }
+
+// Stable Rust has no other way to make a weak reference.
+std::arch::global_asm!(
+    ".weak _ZN6fuzzer3TPCE",
+    ".pushsection .data.rel.ro.lamdiff_trace_pc,\"aw\"",
+    ".globl lamdiff_trace_pc",
+    ".hidden lamdiff_trace_pc",
+    ".p2align 3",
+    "lamdiff_trace_pc:",
+    ".dc.a _ZN6fuzzer3TPCE",
+    ".popsection",
+);
 
 // LLVM calls one of these at each comparison. Defined here and not exported, they take the calls of
 // this crate alone. The subject's calls still reach libFuzzer.
@@ -45,7 +58,8 @@ pub struct LibFuzzer {
 #[allow(clippy::extra_unused_type_parameters, reason = "see `Guided::install`")]
 pub fn find<Caller>() -> (usize, LibFuzzer) {
     let (counters, end) = (&raw mut FIRST_COUNTER, &raw mut END_OF_COUNTERS);
-    let (edges, tables) = (end.addr() - counters.addr(), &raw const TRACE_PC);
+    // SAFETY: the loader has written the pointer, and nothing changes it.
+    let (edges, tables) = (end.addr() - counters.addr(), unsafe { TRACE_PC });
     (edges, LibFuzzer { counters, edges, tables, held: Tables::default() })
 }
 
@@ -66,6 +80,9 @@ impl Instruments for LibFuzzer {
     }
 
     fn hold_comparisons(&mut self) {
+        if self.tables.is_null() {
+            return;
+        }
         // SAFETY: `TracePC` is far larger than `Tables`, and any bytes are integers. Were its layout
         // to change, they would only be poor hints.
         self.held = unsafe { self.tables.read_volatile() };

@@ -1,16 +1,15 @@
 //! The JSON forms `TERM` and `VALUE`. Writing a `TERM` needs no other crate, as the dialects do it
 //! without the `cli` feature.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "target-file")]
 mod reader;
 #[cfg(feature = "cli")]
 mod value;
 
+#[cfg(feature = "target-file")]
+pub use reader::{TermReader, read};
 #[cfg(feature = "cli")]
-pub use {
-    reader::{TermReader, read},
-    value::ValueJson,
-};
+pub use value::ValueJson;
 
 use super::{Arena, Index, Kind, Name, Term, View, unclash};
 use std::fmt::{self, Display, Formatter, Write};

@@ -3,7 +3,6 @@
 use crate::shrink::construct;
 use crate::syntax::{Kind, Term};
 use rustc_hash::FxHashSet;
-use serde::{Deserialize, Serialize};
 
 /// A kind of fact. Campaigns store these numbers: only ever append.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +55,8 @@ pub enum Tag {
 }
 
 /// A tag, a detail, and whether it is true of code that ran and not only of the text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Trait(u32);
 
 /// How a trait is taken out of a program.
@@ -103,7 +103,8 @@ impl Trait {
 }
 
 /// A sorted set.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Traits(Vec<Trait>);
 
 impl Traits {

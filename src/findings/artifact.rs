@@ -1,19 +1,23 @@
 //! The inputs of a fuzz target, and so the files that libFuzzer leaves.
 
+use super::stored::Stored;
 use crate::generate::{Dice, Settings, random_case};
+use crate::judge::TARGET;
 use crate::syntax::{self, Arena, Case, Program};
 
 /// Then a version byte, the fuel in two bytes (low one first), and a [`Program`].
 const MAGIC: &[u8] = b"\0lam";
-/// Still written for a term without state, so that any release can read it.
+/// Bred by any target, and only for a term without state.
 const STATELESS_VERSION: u8 = 1;
-const STATEFUL_VERSION: u8 = 2;
-/// Any term, bred by the target `differential`.
+/// Bred by the target `differential`. Version 2, like 1, does not say whose it is.
 const DIFFERENTIAL_VERSION: u8 = 3;
+const USERS_VERSION: u8 = 4;
 /// For inputs that do not carry their own.
 const FUEL: u64 = 200;
 /// How libFuzzer's name for an input that failed begins.
 const FAILURES: [&str; 5] = ["crash-", "timeout-", "oom-", "leak-", "minimized-from-"];
+/// And for one that did not.
+const HARMLESS: [&str; 2] = ["", "slow-unit-"];
 
 /// The fuzz target that an input is bred for.
 #[derive(Clone, Copy)]
@@ -26,8 +30,7 @@ pub fn write(case: Case<'_>, breeder: Breeder, out: &mut Vec<u8>) {
     out.extend(MAGIC);
     out.push(match breeder {
         Breeder::Differential => DIFFERENTIAL_VERSION,
-        Breeder::User if case.term.is_stateful() => STATEFUL_VERSION,
-        Breeder::User => STATELESS_VERSION,
+        Breeder::User => USERS_VERSION,
     });
     out.extend(u16::try_from(case.fuel).unwrap_or(u16::MAX).to_le_bytes());
     Program::write(case.term, out);
@@ -37,13 +40,13 @@ pub fn write(case: Case<'_>, breeder: Breeder, out: &mut Vec<u8>) {
 /// one that the generator makes of the bytes.
 pub fn read<'a>(bytes: &[u8], arena: &'a Arena) -> Result<Vec<Case<'a>>, String> {
     match bytes.strip_prefix(MAGIC) {
-        Some([version @ STATELESS_VERSION..=DIFFERENTIAL_VERSION, low, high, program @ ..]) => {
+        Some([version @ STATELESS_VERSION..=USERS_VERSION, low, high, program @ ..]) => {
             let term = Program::decode(program, arena)
                 .filter(|term| *version != STATELESS_VERSION || !term.is_stateful())
                 .ok_or("a damaged fuzzer input")?;
             Ok(vec![Case { term, fuel: u16::from_le_bytes([*low, *high]).into() }])
         }
-        Some([version, ..]) if *version > DIFFERENTIAL_VERSION => {
+        Some([version, ..]) if *version > USERS_VERSION => {
             Err(format!("a fuzzer input of format {version}, which needs a newer lamdiff"))
         }
         Some(_) => Err("a damaged fuzzer input".into()),
@@ -62,20 +65,45 @@ pub fn read<'a>(bytes: &[u8], arena: &'a Arena) -> Result<Vec<Case<'a>>, String>
     }
 }
 
+/// The cases of a file. One that is sure to have failed a user's target is a finding against that.
+pub fn terms(file_name: &str, bytes: &[u8]) -> Result<Vec<Stored>, String> {
+    let is_sure = version(bytes) == Some(USERS_VERSION) && is_a_users_failure(file_name, bytes);
+    let stored = |case: &Case<'_>| {
+        let mut stored = Stored::new(Program::new(case.term), Some(case.fuel));
+        stored.engine = is_sure.then(|| TARGET.into());
+        stored
+    };
+    Ok(read(bytes, &Arena::new())?.iter().map(stored).collect())
+}
+
 /// Whether a file came from libFuzzer. [`read`] accepts nearly anything, so a mistyped program
 /// must not be taken for one: only the format's mark or one of libFuzzer's names counts.
 pub fn is_artifact(file_name: &str, bytes: &[u8]) -> bool {
-    let (prefix, hash) = file_name.split_at(file_name.rfind('-').map_or(0, |at| at + 1));
-    let is_prefix = FAILURES.contains(&prefix) || ["", "slow-unit-"].contains(&prefix);
-    let is_hash = hash.len() == 40 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
-    bytes.starts_with(MAGIC) || (is_hash && is_prefix)
+    let is_prefix = |prefix| FAILURES.contains(&prefix) || HARMLESS.contains(&prefix);
+    bytes.starts_with(MAGIC) || before_a_hash(file_name).is_some_and(is_prefix)
 }
 
 /// Whether a file is an input on which a user's `fuzz_target!` failed. Our own engines then say
-/// nothing of whether it still does.
+/// nothing of whether it still does. Nobody renames an input that passed.
 pub fn is_a_users_failure(file_name: &str, bytes: &[u8]) -> bool {
-    let is_ours = matches!(bytes.strip_prefix(MAGIC), Some([DIFFERENTIAL_VERSION, ..]));
-    !is_ours && FAILURES.iter().any(|prefix| file_name.starts_with(prefix))
+    match version(bytes) {
+        Some(DIFFERENTIAL_VERSION) => false,
+        Some(USERS_VERSION) => !before_a_hash(file_name).is_some_and(|it| HARMLESS.contains(&it)),
+        _ => is_named_as_a_failure(file_name),
+    }
+}
+
+pub fn is_named_as_a_failure(file_name: &str) -> bool {
+    FAILURES.iter().any(|prefix| file_name.starts_with(prefix))
+}
+
+fn version(bytes: &[u8]) -> Option<u8> {
+    bytes.strip_prefix(MAGIC)?.first().copied()
+}
+
+fn before_a_hash(file_name: &str) -> Option<&str> {
+    let (prefix, hash) = file_name.split_at(file_name.rfind('-').map_or(0, |at| at + 1));
+    (hash.len() == 40 && hash.bytes().all(|byte| byte.is_ascii_hexdigit())).then_some(prefix)
 }
 
 #[cfg(test)]
@@ -83,10 +111,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_format_tells_who_bred_an_input_and_whether_it_has_state() {
+    fn the_format_tells_who_bred_an_input() {
         let arena = Arena::new();
-        for (text, users) in [("let x = 1 in x", 1), ("let x = 1 in x := 2", 2)] {
-            for (breeder, version) in [(Breeder::User, users), (Breeder::Differential, 3)] {
+        for text in ["let x = 1 in x", "let x = 1 in x := 2"] {
+            for (breeder, version) in [(Breeder::User, 4), (Breeder::Differential, 3)] {
                 let (term, mut bytes) = (crate::testing::term(text, &arena), Vec::new());
                 write(Case { term, fuel: 9 }, breeder, &mut bytes);
                 assert_eq!((bytes[4], read(&bytes, &arena).unwrap()[0].term), (version, term));
@@ -105,6 +133,8 @@ mod tests {
         for name in ["1f", "slow-unit-1f", "crashes", "no-crash-1f"] {
             assert!(!is_a_users_failure(name, b"\0lam\x01"), "{name}");
         }
+        assert!(is_a_users_failure("renamed", b"\0lam\x04"));
+        assert!(!is_a_users_failure(&"1f".repeat(20), b"\0lam\x04"));
     }
 
     /// Corpora that users keep hold such bytes.
@@ -118,6 +148,6 @@ mod tests {
         let text = r"let ab = Cons((-3), true) in match ab with Cons(h, t) -> if false then mu f. \x. f (x - h) else \y. y";
         assert_eq!((case.term.to_string().as_str(), case.fuel), (text, 300));
         assert!(read(&bytes[..20], &arena).unwrap_err().contains("damaged"));
-        assert!(read(b"\0lam\x04", &arena).unwrap_err().contains("newer"));
+        assert!(read(b"\0lam\x05", &arena).unwrap_err().contains("newer"));
     }
 }

@@ -1,18 +1,15 @@
 //! Reads a target file.
 
-use super::session::{Launch, Mode};
+use super::launch::{Launch, Mode};
 use super::syntax_table;
-use super::target::{TARGET, Target};
-use super::timing::Timing;
 use crate::dialects::custom::{self, Syntax};
 use crate::dialects::{Dialect, Family, Forms, Offer, PrintStyle, Writer};
 use crate::engines::Reason;
 use crate::generate::{Features, Operators};
-use crate::judge::Rules;
 use crate::judge::excuses::Pleas;
+use crate::judge::{Rules, TARGET};
 use crate::oracle::foreign::Limits;
-use crate::syntax::{MAX_NESTING, Op, ReadError, text};
-use anyhow::{Context, anyhow};
+use crate::syntax::{MAX_NESTING, Op, ReadError};
 use serde::Deserialize;
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -38,7 +35,7 @@ struct Versioned {
 struct Keys {
     #[serde(rename = "version")]
     _version: Option<i64>,
-    command: Spanned<Vec<String>>,
+    command: Option<Spanned<Vec<String>>>,
     dialect: Spanned<String>,
     features: Option<Vec<Spanned<String>>>,
     int_bits: Option<Spanned<i64>>,
@@ -64,19 +61,20 @@ struct Keys {
     syntax: Option<syntax_table::Table>,
 }
 
-impl Target {
-    /// Reads the file and starts nothing. An error is bad input.
-    pub fn load(path: &Path) -> anyhow::Result<Target> {
-        let cannot_read = || format!("cannot read {}", path.display());
-        let text = text::read_file(path).with_context(cannot_read)?;
-        let absolute = std::path::absolute(path).with_context(cannot_read)?;
-        let folder = absolute.parent().unwrap_or(&absolute);
-        read(&text, folder).map_err(|error| anyhow!("{}:{error}", path.display()))
-    }
+/// What `text`, a file in `folder`, describes.
+pub fn read(text: &str, folder: &Path) -> Result<(Launch, Rules), ReadError> {
+    describe(text, keys(text)?, folder)
 }
 
-/// The target that `text`, a file in `folder`, describes.
-pub fn read(text: &str, folder: &Path) -> Result<Target, ReadError> {
+/// The same for a subject in this process, which is sent what an adapter would be.
+pub fn read_language(text: &str) -> Result<Rules, ReadError> {
+    let command = Some(Spanned::new(0..0, vec!["your function".into()]));
+    let mut keys = Keys { command, mode: None, prompt: None, batch: None, ..keys(text)? };
+    keys.also_send.retain(|it| it.get_ref() != "out-of-fuel");
+    Ok(Rules { takes_lines: false, ..describe(text, keys, Path::new(""))?.1 })
+}
+
+fn keys(text: &str) -> Result<Keys, ReadError> {
     let placed = |error: toml::de::Error| {
         ReadError::new(text, error.span().unwrap_or_default(), error.message())
     };
@@ -87,7 +85,11 @@ pub fn read(text: &str, folder: &Path) -> Result<Target, ReadError> {
             format!("this lamdiff reads version {VERSION} of target files, not {version}");
         return Err(file.error(&version, message));
     }
-    let keys: Keys = toml::from_str(text).map_err(placed)?;
+    toml::from_str(text).map_err(placed)
+}
+
+fn describe(text: &str, keys: Keys, folder: &Path) -> Result<(Launch, Rules), ReadError> {
+    let file = File(text);
     let dialect = Dialect::named(keys.dialect.get_ref());
     let dialect = dialect.map_err(|message| file.error(&keys.dialect, message))?;
     if let Some(es5) = keys.es5.as_ref().filter(|es5| *es5.get_ref() && dialect.name != "js") {
@@ -135,17 +137,18 @@ pub fn read(text: &str, folder: &Path) -> Result<Target, ReadError> {
         },
         ..Rules::new(TARGET, limits, Some(writer))
     };
-    Ok(Target { timing: Timing::new(launch.timeout, launch.startup), launch, rules })
+    Ok((launch, rules))
 }
 
 struct File<'t>(&'t str);
 
 impl File<'_> {
     fn launch(&self, keys: &Keys, features: Features, folder: &Path) -> Result<Launch, ReadError> {
-        let command = keys.command.get_ref().clone();
+        let command = keys.command.clone().map(Spanned::into_inner).unwrap_or_default();
         if command.first().is_none_or(String::is_empty) {
             let message = r#"`command` needs a program, as in ["node", "adapter.js"]"#;
-            return Err(self.error(&keys.command, message));
+            let at = keys.command.as_ref().map_or(0..0, Spanned::span);
+            return Err(ReadError::new(self.0, at, message));
         }
         let mode = keys.mode.as_ref().map_or(Mode::Lines, |mode| *mode.get_ref());
         match (&keys.mode, &keys.prompt) {
@@ -200,7 +203,7 @@ impl File<'_> {
         let Some(names) = &keys.features else { return Ok(offered.without_state()) };
         for name in names {
             Features::named([name.get_ref().as_str()]).map_err(|why| self.error(name, why))?;
-            if !feature_names(offered).contains(&name.get_ref().as_str()) {
+            if !offered.names().contains(&name.get_ref().as_str()) {
                 let message = match syntax {
                     Some(_) => format!("[syntax] has no template for the feature `{name}`"),
                     None => format!("the dialect `{}` has no `{name}`", dialect.name),
@@ -334,9 +337,4 @@ impl File<'_> {
     fn error<T>(&self, at: &Spanned<T>, message: impl Into<String>) -> ReadError {
         ReadError::new(self.0, at.span(), message)
     }
-}
-
-/// As target files spell them.
-pub fn feature_names(features: Features) -> Vec<&'static str> {
-    features.names()
 }
