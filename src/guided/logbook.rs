@@ -58,7 +58,7 @@ impl Logbook {
             text.split_terminator('\0').filter_map(|it| it.split_once('\n')).collect();
         let artifacts = artifacts_since(began);
         if !found.is_empty() {
-            eprintln!("\nlamdiff: the run found {} distinct failure(s)", found.len());
+            eprintln!("\nlamdiff: the run found what follows, {} in all", found.len());
         }
         found.values().for_each(|told| eprintln!("\n{told}"));
         if !artifacts.is_empty() {

@@ -52,7 +52,7 @@ impl Examinee for User {
     fn start(&mut self) {
         // libFuzzer would take a long shrink for a hang.
         let timeout = flag("timeout").and_then(|it| it.parse().ok()).filter(|&it| it > 0);
-        self.tester.patience = timeout
+        self.tester.time_for_a_case = timeout
             .map_or(Duration::MAX, |it| Duration::from_secs(it) / 3)
             .min(Duration::from_secs(10));
         // `tmin` needs its crash.

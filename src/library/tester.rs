@@ -14,7 +14,7 @@ use crate::judge::{Care, Judged, Ledger, Request, Sending, TARGET, Unanswered};
 use crate::oracle::{Ending, Plain, Skip};
 use crate::syntax::{Arena, Case, Term};
 use crate::triage::{Bench, Causes, Dodger, Hit, Sample, Shrinking, StillFailing, Stop};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -36,7 +36,7 @@ pub struct Tester<'i> {
     /// It is not to end at the first fault.
     pub goes_on: bool,
     /// How long one case may be looked into.
-    pub patience: Duration,
+    pub time_for_a_case: Duration,
     pub seed: u64,
     /// The faults that nobody has been told of.
     pub shown: Vec<Shown>,
@@ -65,12 +65,12 @@ impl<'i> Tester<'i> {
         let mut bench = InProcess::new(plugged, &shelf.folder);
         bench.origin = origin;
         let (goes_on, seed, shown, known, causes, dodger, cases, taken_up) = Default::default();
-        let patience = Duration::from_secs(60);
+        let time_for_a_case = Duration::from_secs(60);
         Tester {
             bench,
             settings,
             goes_on,
-            patience,
+            time_for_a_case,
             seed,
             shown,
             expected,
@@ -153,6 +153,7 @@ impl<'i> Tester<'i> {
         }
         let paths = files_of_terms(&self.shelf.folder).unwrap_or_default().into_iter();
         let paths = paths.filter(|it| !it.to_string_lossy().ends_with(UNSHRUNK));
+        let mut places = HashMap::new();
         for filed in paths.filter_map(|it| files::read(&it).ok()).flatten() {
             let is_safe = filed
                 .stored
@@ -162,12 +163,17 @@ impl<'i> Tester<'i> {
                 continue;
             }
             for finding in self.bench.rehear(&filed.stored, &filed.name())?.findings {
+                places.insert(finding.name(), filed.path.clone());
                 self.shelf.note_as_saved(&finding);
-                self.causes.recall(finding.clone(), &filed.stored.seen.passes, &self.bench);
-                if filed.path.parent() == Some(&self.shelf.folder) {
-                    self.shown.push(Shown { finding, file: Ok(filed.path.clone()) });
-                }
+                self.causes.recall(finding, &filed.stored.seen.passes, &self.bench);
             }
+        }
+        for Sample { finding, .. } in self.causes.entries().iter().map(|it| it.lead) {
+            self.shown.extend(
+                places
+                    .remove(&finding.name())
+                    .map(|path| Shown { finding: finding.clone(), file: Ok(path) }),
+            );
         }
         Ok(())
     }
@@ -206,7 +212,7 @@ impl<'i> Tester<'i> {
     }
 
     fn looking_into_it<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        self.bench.deadline = Instant::now() + self.patience;
+        self.bench.deadline = Instant::now() + self.time_for_a_case;
         self.with_a_trail(body)
     }
 

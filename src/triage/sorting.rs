@@ -3,7 +3,7 @@
 use super::avoid::{avoid, respell_plainly};
 use super::bench::{Bench, Stop};
 use super::causes::{Causes, has_one_fault, signature};
-use super::sample::{Sample, Waiting, is_telling};
+use super::sample::{Sample, Shrinking, Waiting, is_telling};
 use super::traits::Traits;
 use super::trigger::Trigger;
 use crate::findings::Finding;
@@ -51,6 +51,10 @@ impl Causes {
         }
         let finding = bench.finding(case, mismatch, &format!("seed {seed}, case {number}"));
         let finding = Finding { campaign: Some((seed, number)), ..finding };
+        if let Some(stubborn) = self.stubborn_hang_behind(&finding) {
+            self.samples[stubborn].hits += 1;
+            return Ok(None);
+        }
         let traits = bench.traits_of(&finding);
         let Some(nearest) = self.nearest(&finding, &traits) else {
             return Ok(Some(self.sample(number, finding)));
@@ -121,6 +125,17 @@ impl Causes {
         Ok(None)
     }
 
+    /// A new hang that stayed large for all its time, if `finding` is a hang and no smaller. A
+    /// compiler whose time explodes with the text has many, and each would take as long for nothing.
+    fn stubborn_hang_behind(&self, finding: &Finding) -> Option<usize> {
+        let hangs =
+            |it: &Finding| it.mismatch.symptom == Symptom::Timeout && !it.mismatch.inherited;
+        let is_stubborn =
+            |it: &Sample| it.is_new() && it.shrinking == Shrinking::OutOfTime && hangs(&it.finding);
+        let stubborn = |it: &Sample| is_stubborn(it) && it.finding.size() <= finding.size();
+        hangs(finding).then(|| self.samples.iter().position(stubborn)).flatten()
+    }
+
     pub fn waiting(&self) -> usize {
         self.waiting.len()
     }
@@ -177,6 +192,10 @@ impl Causes {
             };
             let Waiting { case, finding, is_due, is_explained, .. } = self.waiting[best].clone();
             // More may be known by now.
+            if self.stubborn_hang_behind(&finding).is_some() {
+                self.waiting.remove(best);
+                continue;
+            }
             let suspect = match is_explained {
                 true => finding,
                 false => match self.try_without_known_causes(&finding, bench)? {

@@ -3,7 +3,7 @@ use super::reduce::{Keep, reduce};
 use super::study::learn_trigger;
 use super::traits::Survey;
 use super::trigger::Trigger;
-use super::{Bench, Stop};
+use super::{Bench, Causes, Hit, Sample, Shrinking, Stop};
 use crate::findings::Finding;
 use crate::generate::Settings;
 use crate::judge::{Care, Request};
@@ -113,4 +113,22 @@ fn an_endless_loop_is_not_printed_for_its_traits() {
     };
     assert_ne!(traits("{ while (false) { 0 } }", "while"), traits("{ while (false) { 0 } }", ""));
     assert_eq!(traits("{ while (true) { 0 } }", "while"), traits("{ while (true) { 0 } }", ""));
+}
+
+#[test]
+fn a_hang_that_stayed_large_stands_for_larger_ones_only() {
+    let (mut bench, arena, mut causes) = (Hanging(Vec::new()), Arena::new(), Causes::default());
+    let hit = |text| Hit {
+        seed: 0,
+        number: 0,
+        case: Case { term: term(text, &arena), fuel: 10 },
+        mismatch: Mismatch::new("target", Symptom::Timeout, "no answer"),
+        is_hurried: false,
+    };
+    let first = causes.sort(hit("1 + 2 + 3"), 0, &mut bench).unwrap().unwrap();
+    causes.samples.push(Sample { shrinking: Shrinking::OutOfTime, ..first });
+    for (text, waiting) in [("1 * 2 * 3 * 4", 0), ("1 * 2", 1)] {
+        assert!(causes.sort(hit(text), 0, &mut bench).unwrap().is_none());
+        assert_eq!(causes.waiting(), waiting, "{text}");
+    }
 }

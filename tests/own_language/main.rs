@@ -161,6 +161,13 @@ tests! {
         }
     }
 
+    fn a_saved_variant_that_still_fails_is_shown_and_not_shrunk_again(sandbox) {
+        sandbox.find("sum", "out/variants");
+        let mut run = sandbox.user("sum", &["agrees"]);
+        run.env("LAMDIFF_KEEP_GOING", "1").env("LAMDIFF_OUT", "out").env("LAMDIFF_CASES", "0");
+        assert_has(&Finished::of(&mut run).exits(PANICKED).stderr, "saved in out/variants/");
+    }
+
     fn an_expected_finding_excuses_its_own_fault_only(sandbox) {
         sandbox.find("sum", "known");
         sandbox.find("quotient", "mended");
