@@ -36,6 +36,7 @@ TUNED = [
     npm("uglify-js", "2.8.8", "2.8.9", es5=True, **UNMANGLED),
     npm("@swc/core", "1.13.5", "1.13.19", **SWC),
     npm("@swc/core", "1.2.133", "1.2.135", adapter="swc-to-es5"),
+    npm("uglify-es", "3.3.0", "3.3.1", **UNMANGLED),
     npm("esbuild", "0.14.0", "0.28.2", **ESBUILD),
     npm("quickjs-emscripten", "0.11.0", "0.32.0"),
 ]
@@ -43,6 +44,7 @@ HELD_OUT = [
     npm("terser", "5.14.2", "5.16.9", **UNMANGLED),
     npm("uglify-js", "3.2.0", "3.2.1", es5=True, **UNMANGLED),
     npm("@swc/core", "1.7.26", "1.10.1", **SWC),
+    npm("uglify-es", "3.0.22", "3.0.23", **UNMANGLED),
     npm("sval", "0.5.2", "0.6.12"),
 ]
 PAIRS = {

@@ -86,3 +86,13 @@ fn one_captured_name_is_one_entry_whatever_else_its_programs_need() {
     let entries: Vec<_> = findings(&summary).iter().map(sources).collect();
     assert!(entries.len() <= 2 && entries.concat().len() > 4, "{entries:#?}");
 }
+
+#[test]
+fn each_slip_of_a_compiler_in_its_own_code_is_one_entry() {
+    let faults = r#"if (/=>.*=>/s.test(source) && source.length % 3) throw TypeError("scope.body.indexOf is not a function");
+        if (/\blet\b/.test(source) && source.length % 3) throw TypeError("name.definition is not a function");"#;
+    let Some(sandbox) = tool("forms = []", faults) else { return };
+    let summary = sandbox.summary(&format!("{FUZZ} --cases 300"), 1);
+    let errors: Vec<_> = findings(&summary).iter().map(|it| text(&it["got"])).collect();
+    assert!(errors.len() == 2 && errors[0] != errors[1], "{errors:#?}");
+}

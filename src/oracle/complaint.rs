@@ -59,6 +59,16 @@ pub fn follows_a_wrong_value(error: &str) -> bool {
     SIGNS.iter().any(|sign| gist.contains(sign)) && !gist.contains("implemented")
 }
 
+/// Whether its gist names a field or a function that is not in the `program`, such as `node.body`.
+pub fn names_its_own_code(error: &str, program: &str) -> bool {
+    gist(error).split(' ').any(|word| {
+        let last = word.rsplit_once(['.', ':']).map(|(_, last)| last);
+        last.is_some_and(|it| {
+            it.len() > 3 && it.starts_with(char::is_lowercase) && !program.contains(it)
+        })
+    })
+}
+
 /// Whether a wrong value could lead to an error: not among integers that are only added and bound.
 pub fn can_trip(term: Term<'_>) -> bool {
     let mut can = false;
@@ -145,6 +155,16 @@ mod tests {
             ("can't add `a' to 0x55f0 (line 3)", "can't add"),
         ] {
             assert_eq!(gist(text), expected);
+        }
+    }
+
+    #[test]
+    fn a_class_a_file_or_a_part_of_the_program_is_not_a_tool_s_own_code() {
+        let is_own = |error| names_its_own_code(error, "x.length");
+        assert!(is_own("scope.body.indexOf is not a function") && is_own("in Scope::lookup: no"));
+        for error in ["java.lang.ClassCastException: no", "case.lua: bad call", "x.length is null"]
+        {
+            assert!(!is_own(error), "{error}");
         }
     }
 

@@ -3,8 +3,9 @@
 
 use super::essence::Essence;
 use super::sample::{Entry, Sample, is_telling};
-use super::traits::Traits;
+use super::traits::{Tag, Traits};
 use crate::generate::Features;
+use crate::oracle::complaint::names_its_own_code;
 use crate::oracle::{Mismatch, Symptom};
 use std::cell::OnceCell;
 
@@ -64,6 +65,9 @@ impl<'c> Witness<'c> {
     }
 
     fn is_like(&self, other: &Witness<'_>) -> bool {
+        if self.is_the_same_slip_as(other) {
+            return true;
+        }
         let essences = self.sample.essence.as_ref().zip(other.sample.essence.as_ref());
         let Some((ours, theirs)) =
             essences.filter(|_| may_share_an_entry(self.sample, other.sample))
@@ -78,6 +82,17 @@ impl<'c> Witness<'c> {
             by_forms(ours, theirs, failures).filter(|_| !ours.forms.is_empty() || hide_alike());
         let least = by_failure.into_iter().chain(by_forms).reduce(f64::min);
         least.is_some_and(|least| least == 0.0 || self.likeness(other) >= least)
+    }
+
+    /// Whether a compiler trips over its own code in one way. That is no wrong value which an
+    /// interpreter then meets, if one of the programs calls nothing.
+    fn is_the_same_slip_as(&self, other: &Witness<'_>) -> bool {
+        let (ours, theirs) = (&self.sample.finding.mismatch, &other.sample.finding.mismatch);
+        ours.symptom == Symptom::Error
+            && self.sample.is_beside(theirs)
+            && ours.signature() == theirs.signature()
+            && names_its_own_code(&ours.got, ours.source.as_deref().unwrap_or_default())
+            && [self, other].iter().any(|it| !it.traits().has_any(Tag::Callee))
     }
 
     fn traits(&self) -> &Traits {

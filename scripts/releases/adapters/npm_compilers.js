@@ -30,6 +30,10 @@ exports.javascriptCompilers = {
   terser: (load) => async (source, options) => codeOf(await load("terser").minify(source, options)),
   typescript: (load) => (source, compilerOptions) =>
     load("typescript").transpileModule(source, { compilerOptions }).outputText,
+  "uglify-es": (load) => {
+    const uglify = load("uglify-es");
+    return (source, options) => codeOf(uglify.minify(source, { ...options }));
+  },
   "uglify-js": (load) => {
     const uglify = load("uglify-js");
     // Before version 3, the argument is a file's name unless this option says otherwise.
