@@ -62,6 +62,9 @@ fn an_artifact_is_shown_and_is_taken_by_every_command() {
     let name = artifact(&sandbox, "crash-");
     let shown = Finished::of(&mut on_an_artifact(&sandbox, "", "fmt", &name)).exits(0);
     assert_has(&(shown.stdout + &shown.stderr), "as .lam: ");
+    Finished::of(&mut on_an_artifact(&sandbox, "", "run", &name)).exits(0);
+    let declined = Finished::of(&mut on_an_artifact(&sandbox, "decline", "run", &name)).exits(1);
+    assert_has(&declined.stderr, "does not show that it is mended");
     std::fs::rename(sandbox.path(&name), sandbox.path("renamed")).unwrap();
     for line in ["eval", "explain", "certify", "report --markdown", "promote --corpus kept"] {
         sandbox.line(&format!("{line} renamed")).exits(0);
@@ -143,7 +146,7 @@ fn whatever_ends_the_process_leaves_its_program() {
     // By itself, libFuzzer would pass over this hang and end as its last process did.
     let sandbox = Sandbox::new();
     let mut forked = planted(&sandbox, "hang", u32::MAX / 2);
-    forked.args(["-timeout=1", "-fork=1", "-max_total_time=2"]).env("LAMDIFF_KEEP_GOING", "1");
+    forked.args(["-timeout=1", "-fork=1", "-max_total_time=2"]);
     assert_has(
         &Finished::of(&mut forked).exits(1).stderr,
         "these crashed, hung or ran out of memory",

@@ -1,4 +1,4 @@
-//! What all the processes of a run that keeps going have found.
+//! What all the processes of a run have found.
 //!
 //! Under `-fork` and `-jobs`, a process that fails ends the run or is not heard. So each enters its
 //! findings in one file and ends well, and the first process, which outlives the rest, fails.

@@ -1,10 +1,11 @@
 //! A user's subject under libFuzzer.
 
 use super::examinee::Examinee;
-use super::flags::flag;
+use super::flags::{flag, is_merging, is_minimizing, is_replaying_a_failure};
 use super::logbook::Logbook;
-use crate::judge::Unanswered;
+use super::process;
 use crate::judge::excuses::Allowance;
+use crate::judge::{Tally, Unanswered};
 use crate::library::{STACK, Tested, Tester, counts, is_to_keep_going};
 use crate::oracle::Skip;
 use crate::syntax::stack::with_room;
@@ -19,7 +20,7 @@ pub struct User {
     tester: Tester<'static>,
     /// The expression that made the subject.
     subject: &'static str,
-    /// If the run is to keep going.
+    /// If the run is to keep going, or libFuzzer would go on past a hang.
     logbook: Option<Logbook>,
 }
 
@@ -33,7 +34,7 @@ impl User {
         body: impl FnOnce(&mut Tester<'static>) -> Result<T, Unanswered>,
     ) -> Result<T, Unanswered> {
         let result = with_room(STACK, || body(&mut self.tester));
-        if let Some(logbook) = &mut self.logbook {
+        if let Some(logbook) = self.logbook.as_mut().filter(|_| self.tester.goes_on) {
             for shown in self.tester.shown.drain(..) {
                 let told = shown.told(self.subject);
                 eprintln!("\n{told}");
@@ -56,13 +57,11 @@ impl Examinee for User {
             .map_or(Duration::MAX, |it| Duration::from_secs(it) / 3)
             .min(Duration::from_secs(10));
         // `tmin` needs its crash.
-        if is_to_keep_going()
-            && flag("minimize_crash").or(flag("minimize_crash_internal_step")).is_none()
-        {
-            self.logbook = Some(
-                Logbook::open().unwrap_or_else(|why| end(BAD_INPUT, &format!("error: {why}"))),
-            );
-            self.tester.goes_on = true;
+        self.tester.goes_on = is_to_keep_going() && !is_minimizing();
+        if self.tester.goes_on || flag("fork").is_some() && process::IS_OURS {
+            let logbook = Logbook::open();
+            self.logbook =
+                Some(logbook.unwrap_or_else(|why| end(BAD_INPUT, &format!("error: {why}"))));
         }
         let opened = self.work(Tester::open);
         self.told().inspect(|told| end(MISMATCH, told));
@@ -84,32 +83,37 @@ impl Examinee for User {
     }
 
     fn finish(&mut self) -> Option<i32> {
-        /// The first inputs of a search are no fair sample.
-        const TELLING: u64 = 1000;
         let ledger = self.tester.ledger();
-        let declined =
-            ledger.tally.skipped_as(Skip::Declined) + ledger.tally.skipped_as(Skip::Limit);
-        let sent = ledger.tally.cases() + declined;
-        if sent > 0 {
+        if ledger.tally.cases() + ledger.tally.skipped > 0 {
             eprintln!("lamdiff: {}", counts(ledger));
         }
-        // `cmin` and `coverage` give no verdict.
         let has_failed = self.logbook.take().is_some_and(Logbook::close);
-        if flag("merge").or(flag("set_cover_merge")).is_some() {
-            None
-        } else if has_failed {
-            Some(MISMATCH)
-        } else if sent >= TELLING
-            && 100.0 * declined as f64 / sent as f64 > Allowance::USUAL_MAX_SKIPPED
-        {
-            eprintln!(
-                "inconclusive: {declined} of the {sent} programs that were sent were declined"
-            );
-            Some(INCONCLUSIVE)
-        } else {
-            None
+        match doubt(&ledger.tally) {
+            // `tmin`, `cmin` and `coverage` give no verdict.
+            _ if is_minimizing() || is_merging() => None,
+            _ if has_failed => Some(MISMATCH),
+            doubt => doubt.map(|why| eprintln!("inconclusive: {why}")).map(|()| INCONCLUSIVE),
         }
     }
+}
+
+/// A search also tries what cannot be sent, so only what the subject declined is held against it.
+fn doubt(tally: &Tally) -> Option<String> {
+    /// The first inputs of a search are no fair sample.
+    const TELLING: u64 = 1000;
+    let declined = tally.skipped_as(Skip::Declined) + tally.skipped_as(Skip::Limit);
+    let sent = tally.cases() + declined;
+    Some(match () {
+        _ if tally.skipped > 0 && is_replaying_a_failure() => {
+            "the artifact was not compared, which does not show that it is mended".into()
+        }
+        _ if tally.cases() + tally.skipped < TELLING => return None,
+        _ if 100.0 * declined as f64 > Allowance::USUAL_MAX_SKIPPED * sent as f64 => {
+            format!("{declined} of the {sent} programs that were sent were declined")
+        }
+        _ if tally.agreed() == 0 => "no case agreed".into(),
+        _ => return None,
+    })
 }
 
 /// Before any input, so there is no artifact to leave.

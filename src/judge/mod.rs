@@ -30,5 +30,5 @@ pub use plutus::numbered_constructor;
 pub use replies::{Owed, Replies};
 pub use request::{Care, Request, Sending, Unanswered};
 pub use subject::{Rules, Spared, Subject, TARGET};
-pub use tally::{DEEP_CALLS, Histogram, Observation};
+pub use tally::{DEEP_CALLS, Histogram, Observation, Tally};
 pub use transport::{Manner, Question, Reply, Said, Stop, Transport, Wait};

@@ -25,9 +25,8 @@ impl Tester<'_> {
                     it.finding.identity() == finding.identity()
                         && is_covered_by(&finding.mismatch, once(&it.finding.mismatch))
                 });
-                self.shown.extend(
-                    (!is_expected).then(|| Shown { finding, file: Ok(filed.path.clone()) }),
-                );
+                self.shown
+                    .extend((!is_expected).then(|| Shown::stored_in(filed.path.clone(), finding)));
             }
         }
         if !has_compared && !all.is_empty() {

@@ -3,7 +3,7 @@
 use super::telling::Shown;
 use crate::findings::Finding;
 use crate::findings::saving::{place, save_finding};
-use crate::triage::{Causes, Sample};
+use crate::triage::{Causes, Sample, Shrinking};
 use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
@@ -36,13 +36,14 @@ impl Shelf {
         let mut shown = Vec::new();
         for entry in causes.grouped(Sample::is_new) {
             let mut is_variant = entry.samples().any(|it| self.done.contains(&it.finding.name()));
-            for Sample { finding, .. } in
+            for Sample { finding, shrinking, .. } in
                 entry.samples().filter(|it| self.done.insert(it.finding.name()))
             {
                 let path = place(&self.folder, finding, is_variant);
                 let file = save_finding(finding, &path).map(|()| path).map_err(|it| it.to_string());
                 if !std::mem::replace(&mut is_variant, true) {
-                    shown.push(Shown { finding: finding.clone(), file });
+                    let is_cut_short = *shrinking != Shrinking::Done;
+                    shown.push(Shown { finding: finding.clone(), file, is_cut_short });
                 }
             }
         }

@@ -13,9 +13,14 @@ pub struct Shown {
     pub finding: Finding,
     /// Or why it could not be saved.
     pub file: Result<PathBuf, String>,
+    pub is_cut_short: bool,
 }
 
 impl Shown {
+    pub fn stored_in(path: PathBuf, finding: Finding) -> Shown {
+        Shown { finding, file: Ok(path), is_cut_short: false }
+    }
+
     /// `subject` is an expression that makes the subject.
     pub fn told(&self, subject: &str) -> String {
         let mut account = self.finding.account();
@@ -23,6 +28,12 @@ impl Shown {
         let names = answers.iter_mut().map(|(name, _)| name).chain([&mut mismatch.engine]);
         names.filter(|name| *name == TARGET).for_each(|name| *name = YOURS.into());
         let file = match &self.file {
+            Ok(path) if self.is_cut_short => {
+                format!(
+                    "saved in {}; shrinking was cut short, and `lamdiff shrink` goes on from there",
+                    path.display()
+                )
+            }
             Ok(path) => format!("saved in {}", path.display()),
             Err(why) => format!("not saved: {why}"),
         };

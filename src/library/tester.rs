@@ -170,9 +170,7 @@ impl<'i> Tester<'i> {
         }
         for Sample { finding, .. } in self.causes.entries().iter().map(|it| it.lead) {
             self.shown.extend(
-                places
-                    .remove(&finding.name())
-                    .map(|path| Shown { finding: finding.clone(), file: Ok(path) }),
+                places.remove(&finding.name()).map(|path| Shown::stored_in(path, finding.clone())),
             );
         }
         Ok(())
