@@ -115,6 +115,11 @@ impl<'a> Round<'_, '_, '_, 'a> {
         self.way.is_a_glance && !self.has_a_gate()
     }
 
+    /// Whether a hang has failed the run, so that another is worth no second wait.
+    fn has_shown_a_hang(&self) -> bool {
+        self.way.care == Care::Searching && self.examiner.dock.has_hung() && !self.has_a_gate()
+    }
+
     /// Whether a failure with no plea may yet be excused, and so must be tried alone.
     fn has_a_gate(&self) -> bool {
         self.examiner.dock.baseline.is_some() || self.examiner.dock.has_expected
@@ -155,7 +160,7 @@ impl<'a> Round<'_, '_, '_, 'a> {
                     if self.is_being_cut_down(&suspect) {
                         rest.push(at);
                         self.suspects.push(suspect);
-                    } else if self.believes_a_batch()
+                    } else if (self.believes_a_batch() || is_a_hang && self.has_shown_a_hang())
                         && suspect.is_surely_at_fault(self.examiner.dock.prints_as_it_goes)
                     {
                         is_explained = true;

@@ -247,26 +247,33 @@ impl<'a> Examiner<'_, '_, 'a> {
             self.dock.subject.restart();
         }
         let is_timeout = first.symptom == Symptom::Timeout;
-        let second =
-            match self.once(put, if is_timeout && is_fresh { Wait::Long } else { Wait::Usual }) {
-                Ok(second) => second,
-                Err(Unanswered::OutOfTime)
-                    if !failure.may_be_from_outside && !self.dock.has_expected =>
-                {
-                    failure.mismatch = first.detail("this was seen once: the time ran out");
-                    return Ok(None);
+        let second = match self
+            .once(put, if is_timeout && is_fresh { Wait::Long } else { Wait::Usual })
+        {
+            Ok(second) => second,
+            Err(Unanswered::OutOfTime)
+                if !failure.may_be_from_outside && !self.dock.has_expected =>
+            {
+                failure.mismatch = first.detail("this was seen once: the time ran out");
+                return Ok(None);
+            }
+            Err(why) if first.symptom == Symptom::WrongAnswer => {
+                // Should the value be excused, that trouble must not go with it.
+                if self.dock.has_expected || self.dock.baseline.is_some() {
+                    let doubt =
+                        Owed::new(put.0.case, first.clone(), Standing::Undecided(why.to_string()));
+                    self.replies.owe(Owed { count: 0, ..doubt });
                 }
-                Err(_) if first.symptom == Symptom::WrongAnswer => {
-                    failure.mismatch =
-                        first.detail("this was seen once: the target did not start again");
-                    return Ok(None);
-                }
-                // Whatever ended it for good may have nothing to do with this program.
-                Err(why) => {
-                    let Mismatch { symptom, got, .. } = first;
-                    return Err(why.reworded(|why| format!("after one {symptom} ({got}), {why}")));
-                }
-            };
+                failure.mismatch =
+                    first.detail("this was seen once: the target did not start again");
+                return Ok(None);
+            }
+            // Whatever ended it for good may have nothing to do with this program.
+            Err(why) => {
+                let Mismatch { symptom, got, .. } = first;
+                return Err(why.reworded(|why| format!("after one {symptom} ({got}), {why}")));
+            }
+        };
         let was_slow = is_timeout && is_slow(self.dock.subject.took, failure.took);
         let passing = if was_slow { Excuse::Slow } else { Excuse::Machine };
         let is_same = |again: &Failure| match self.dock.has_expected {

@@ -89,8 +89,8 @@ pub struct Learnt {
     pub start: Duration,
     /// About the longest that recent answers took alone.
     usual: Duration,
-    /// What recent batches took beyond starting, and for how many programs. In a small batch that
-    /// is mostly noise, so each counts by its size.
+    /// What a program has taken in recent batches, and the weight of that. In a small batch it is
+    /// mostly the noise of starting, so each weighs as the square of its size.
     batches: (Duration, f64),
     pub slowest: Duration,
     /// The longest that an answer took for which a short wait would not have done.
@@ -121,14 +121,14 @@ impl Learnt {
     }
 
     pub fn note_a_batch(&mut self, took: Duration, programs: u32) {
-        let (before, counted) = self.batches;
-        let took = took.saturating_sub(self.start * 7 / 8);
-        self.batches = (before / 2 + took, counted / 2.0 + f64::from(programs));
+        let each = took.saturating_sub(self.start * 7 / 8) / programs;
+        let (before, old, new) =
+            (self.batches.0, self.batches.1 * 0.875, f64::from(programs).powi(2));
+        self.batches = ((before.mul_f64(old) + each.mul_f64(new)).div_f64(old + new), old + new);
     }
 
     fn in_a_batch(&self) -> Option<Duration> {
-        let (took, programs) = self.batches;
-        (programs > 0.0).then(|| took.div_f64(programs))
+        (self.batches.1 > 0.0).then_some(self.batches.0)
     }
 
     /// Whether it has got past its trivial program.
@@ -178,5 +178,20 @@ impl Learnt {
     pub fn likely(&self, programs: u32, has_to_start: bool) -> Duration {
         let alone = self.usual.max(if has_to_start { self.start } else { Duration::ZERO });
         2 * (alone + (programs - 1) * self.in_a_batch().unwrap_or_default())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_noise_of_small_batches_does_not_lengthen_the_wait_for_a_large_one() {
+        let (mut learnt, ms) = (Learnt::default(), Duration::from_millis);
+        learnt.note_a_batch(ms(50), 50);
+        (0..10).for_each(|_| learnt.note_a_batch(ms(40), 2));
+        assert!(learnt.in_a_batch() < Some(ms(2)), "{:?}", learnt.in_a_batch());
+        learnt.note_a_batch(ms(5000), 50);
+        assert!(learnt.in_a_batch() > Some(ms(75)), "{:?}", learnt.in_a_batch());
     }
 }

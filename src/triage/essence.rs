@@ -155,10 +155,14 @@ impl Essence {
         keywords(self).any(|ours| keywords(other).any(|theirs| ours == theirs))
     }
 
-    /// Whether it needs a very particular form of which `other` needs nothing.
+    /// Whether it needs a very particular form of which `other` needs nothing. Many forms have the
+    /// same signs, so those count only for one with no keyword.
     pub fn stands_out_from(&self, other: &Essence) -> bool {
-        let is_shared = |mark| other.words().any(|word| word == mark);
-        self.forms.iter().any(|it| it.stands_out() && !it.marks.iter().any(is_shared))
+        self.forms.iter().filter(|it| it.stands_out()).any(|Form { marks, .. }| {
+            let has_a_keyword = marks.iter().any(|it| is_keyword(it));
+            let mut telling = marks.iter().filter(|it| is_keyword(it) || !has_a_keyword);
+            !telling.any(|mark| other.words().any(|word| word == mark))
+        })
     }
 
     /// Whether the forms of `other` bring in each word that its own do, which are some.

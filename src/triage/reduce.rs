@@ -43,7 +43,8 @@ pub fn reduce(
             Err(stop) => return Err(stop),
         };
         match search.holds_alone(finding) {
-            Ok(true) => *finding = search.best,
+            // Only a hang is asked with so little care that time can be up, and each is confirmed.
+            Ok(true) | Err(Stop::OutOfTime) => *finding = search.best,
             // A batch misled it.
             Ok(false) if std::mem::take(&mut lookahead) > 0 => continue,
             Ok(false) => {}

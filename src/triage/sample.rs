@@ -5,7 +5,7 @@ use super::essence::Essence;
 use super::traits::{Survey, Traits};
 use super::trigger::Trigger;
 use crate::findings::Finding;
-use crate::oracle::complaint::{can_trip, follows_a_wrong_value};
+use crate::oracle::complaint::{can_trip, follows_a_wrong_value, names_its_own_code};
 use crate::oracle::{Mismatch, Symptom};
 
 /// How far shrinking got.
@@ -124,10 +124,12 @@ impl Sample {
     }
 }
 
-/// A crash, a panic, or an error such as an unbound name, is evidence of its own: no wrong value explains it.
-pub(super) fn is_telling(Mismatch { symptom, got, .. }: &Mismatch) -> bool {
+/// A crash, a panic, or an error such as an unbound name, is evidence of its own: no wrong value
+/// explains it. So is one that names a part of the tool, whatever its other words are.
+pub(super) fn is_telling(Mismatch { symptom, got, source, .. }: &Mismatch) -> bool {
+    let is_internal = || names_its_own_code(got, source.as_deref().unwrap_or_default());
     matches!(symptom, Symptom::Crash | Symptom::Panic)
-        || *symptom == Symptom::Error && !follows_a_wrong_value(got)
+        || *symptom == Symptom::Error && (!follows_a_wrong_value(got) || is_internal())
 }
 
 /// One cause.

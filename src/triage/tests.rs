@@ -132,3 +132,32 @@ fn a_hang_that_stayed_large_stands_for_larger_ones_only() {
         assert_eq!(causes.waiting(), waiting, "{text}");
     }
 }
+
+#[test]
+fn a_hang_whose_time_ends_while_it_is_shrunk_is_kept_as_far_as_it_got() {
+    struct Late(bool);
+    impl Bench for Late {
+        fn ask(&mut self, engine: &str, _: Request<'_>) -> Result<Verdict, Stop> {
+            match std::mem::replace(&mut self.0, true) {
+                true => Err(Stop::OutOfTime),
+                false => Ok(Mismatch::new(engine, Symptom::Timeout, "no answer").into()),
+            }
+        }
+
+        fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding {
+            Finding::new(case, mismatch, origin)
+        }
+
+        fn source(&self, _: &str, _: Term<'_>) -> Option<String> {
+            None
+        }
+
+        fn asked(&self) -> u64 {
+            0
+        }
+    }
+    let (_, mut finding) = wrong_answer("A(1 + 2, 3 * 4)");
+    finding.mismatch.symptom = Symptom::Timeout;
+    let shrinking = reduce(&mut finding, Keep::Signature, &[], &mut Late(false));
+    assert!(matches!(shrinking, Ok(Shrinking::OutOfTime)) && finding.size() < 7);
+}
