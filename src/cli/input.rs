@@ -1,10 +1,9 @@
 //! Programs from a file, standard input or an argument, and errors that point into them.
 
-use crate::findings::{artifact, corpus};
-use crate::syntax::{self, Entry, ReadError, json, l0, text};
+use crate::findings::{Contents, corpus};
+use crate::syntax::{self, Entry, ReadError, json, l0};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use anyhow::{Context, Error, bail};
-use std::fs::File;
+use anyhow::{Context, bail};
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
@@ -49,23 +48,19 @@ impl InputArgs {
     /// A source with at least one term.
     pub fn read(&self) -> anyhow::Result<Source> {
         let file = self.file.as_deref().filter(|&path| path != "-");
-        let (name, bytes) = match (&self.expression, file) {
+        let (name, contents) = match (&self.expression, file) {
             (Some(_), Some(_)) => bail!("give either a file or -e, not both"),
-            (Some(expression), None) => ("<argument>".into(), Ok(expression.clone().into_bytes())),
-            (None, Some(path)) => {
-                (path.display().to_string(), File::open(path).and_then(text::read_bytes))
+            (Some(expression), None) => {
+                named("<argument>", Contents::of("", expression.as_bytes()))?
             }
-            (None, None) => ("<stdin>".into(), text::read_bytes(io::stdin())),
+            (None, file) => open(file.unwrap_or("-".as_ref()))?,
         };
-        let context = || format!("cannot read {name}");
-        let (bytes, file_name) = (bytes.with_context(context)?, file.and_then(Path::file_name));
-        let file_name = file_name.unwrap_or_default().to_string_lossy();
-        if artifact::is_artifact(&file_name, &bytes) {
-            let terms =
-                artifact::terms(&file_name, &bytes).map_err(Error::msg).with_context(context)?;
-            return Ok(Source::parse(name, corpus::write(&terms), Syntax::Lam)?);
-        }
-        let text = text::decode(&bytes).with_context(context)?;
+        let text = match contents {
+            Contents::Artifact { terms, .. } => {
+                return Ok(Source::parse(name, corpus::write(&terms), Syntax::Lam)?);
+            }
+            Contents::Text { text, .. } => text,
+        };
         let source =
             Source::parse(name, text, self.syntax.or(file.map(Syntax::of)).unwrap_or(Syntax::Lam))?;
         if source.entries.is_empty() {
@@ -73,6 +68,21 @@ impl InputArgs {
         }
         Ok(source)
     }
+}
+
+/// With what to call it. `-` is standard input.
+pub fn open(path: &Path) -> anyhow::Result<(String, Contents)> {
+    match path == "-" {
+        true => named("<stdin>", Contents::of("", io::stdin())),
+        false => named(path.display(), Contents::of_file(path)),
+    }
+}
+
+fn named(
+    name: impl fmt::Display,
+    contents: io::Result<Contents>,
+) -> anyhow::Result<(String, Contents)> {
+    Ok((name.to_string(), contents.with_context(|| format!("cannot read {name}"))?))
 }
 
 /// A text and the terms in it.

@@ -1,12 +1,11 @@
 //! The stored terms of a file or a folder.
 
-use crate::findings::artifact;
+use crate::findings::Contents;
 use crate::findings::search::files_of_terms;
 use crate::findings::stored::{self, Stored};
 use crate::judge::Unanswered;
-use crate::syntax::{l0, text};
+use crate::syntax::l0;
 use std::error::Error;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 pub struct Filed {
@@ -34,23 +33,17 @@ pub fn read_all(path: &Path) -> Result<Vec<Filed>, Unanswered> {
 }
 
 pub fn read(path: &Path) -> Result<Vec<Filed>, Box<dyn Error>> {
-    let (bytes, name) = (
-        text::read_bytes(File::open(path)?)?,
-        path.file_name().unwrap_or_default().to_string_lossy(),
-    );
-    let is_artifact = artifact::is_artifact(&name, &bytes);
-    let terms = match is_artifact {
-        true => artifact::terms(&name, &bytes)?,
-        false if name.to_lowercase().ends_with(".l0") => {
-            let text = text::decode(&bytes)?;
-            stored::without_notes(&text, l0::read(&text)?, "l0")
+    let is_l0 = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("l0"));
+    let (terms, has_failed) = match Contents::of_file(path)? {
+        Contents::Artifact { terms, is_a_users_failure } => (terms, is_a_users_failure),
+        Contents::Text { text, .. } if is_l0 => {
+            (stored::without_notes(&text, l0::read(&text)?, "l0"), false)
         }
-        false => stored::read(&text::decode(&bytes)?)?,
+        Contents::Text { text, .. } => (stored::read(&text)?, false),
     };
     if terms.is_empty() {
         return Err("it holds no term".into());
     }
-    let has_failed = is_artifact && artifact::is_a_users_failure(&name, &bytes);
     let filed = |stored: Stored| {
         let is_a_failure = has_failed || stored.engine.as_deref() == Some(crate::judge::TARGET);
         Filed { path: path.into(), stored, is_a_failure }

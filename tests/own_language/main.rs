@@ -189,6 +189,13 @@ tests! {
         assert_has(&sandbox.test("", &["files", "mended"], PANICKED), "was not compared");
     }
 
+    fn a_file_that_expects_another_value_does_not_pass(sandbox) {
+        for (expected, status) in [(3, 0), (4, PANICKED)] {
+            sandbox.write("mended/sum.lam", format!("--@ expect: {expected}\n1 + 2\n"));
+            sandbox.test("", &["files", "mended"], status);
+        }
+    }
+
     fn a_panic_is_a_reply_and_the_server_goes_on(sandbox) {
         sandbox.find("panic", "known");
         let summary = sandbox.lamdiff("panic", "fuzz --target target.toml --cases 300 --keep-going --json", 1).json();

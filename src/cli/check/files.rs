@@ -1,13 +1,9 @@
 //! Stored terms from files and folders: corpus files, findings, L0 programs and fuzzer inputs.
 
 use crate::campaign::TermFile;
-use crate::cli::input::{Diagnostic, InputArgs, Source, Syntax};
+use crate::cli::input::{Diagnostic, InputArgs, Source, Syntax, open};
 use crate::findings::stored::{self, Stored};
-use crate::findings::{artifact, search};
-use crate::syntax::text;
-use anyhow::{Context, Error};
-use std::fs::File;
-use std::io;
+use crate::findings::{Contents, search};
 use std::path::{Path, PathBuf};
 
 pub struct Loaded {
@@ -26,34 +22,20 @@ pub fn read_all(paths: &[PathBuf]) -> anyhow::Result<Vec<Loaded>> {
 
 /// `-` is standard input.
 pub fn read(path: &Path) -> anyhow::Result<Loaded> {
-    let (name, bytes) = match path == "-" {
-        true => ("<stdin>".into(), text::read_bytes(io::stdin())),
-        false => (path.display().to_string(), File::open(path).and_then(text::read_bytes)),
-    };
-    let context = || format!("cannot read {name}");
-    let bytes = bytes.with_context(context)?;
-    let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-    let is_artifact = artifact::is_artifact(&file_name, &bytes);
-    let (terms, text) = if is_artifact {
-        (artifact::terms(&file_name, &bytes).map_err(Error::msg).with_context(context)?, None)
-    } else {
-        let text = text::decode(&bytes).with_context(context)?;
-        match Syntax::of(path) {
-            Syntax::Lam => (with_notes(&name, &text)?, Some(text)),
-            syntax => {
-                let Source { text, entries, .. } = Source::parse(name.clone(), text, syntax)?;
-                (stored::without_notes(&text, entries, syntax.dialect()), None)
-            }
+    let (name, contents) = open(path)?;
+    let is_a_users_failure =
+        matches!(contents, Contents::Artifact { is_a_users_failure: true, .. });
+    let has_crlf = matches!(contents, Contents::Text { has_crlf: true, .. });
+    let (terms, text) = match (contents, Syntax::of(path)) {
+        (Contents::Artifact { terms, .. }, _) => (terms, None),
+        (Contents::Text { text, .. }, Syntax::Lam) => (with_notes(&name, &text)?, Some(text)),
+        (Contents::Text { text, .. }, syntax) => {
+            let Source { text, entries, .. } = Source::parse(name.clone(), text, syntax)?;
+            (stored::without_notes(&text, entries, syntax.dialect()), None)
         }
     };
-    let has_crlf = bytes.contains(&b'\r');
-    let is_a_users_failure = is_artifact && artifact::is_a_users_failure(&file_name, &bytes);
-    Ok(Loaded {
-        path: path.into(),
-        file: TermFile { name, terms, is_a_users_failure },
-        text,
-        has_crlf,
-    })
+    let file = TermFile { name, terms, is_a_users_failure };
+    Ok(Loaded { path: path.into(), file, text, has_crlf })
 }
 
 /// The terms that `input` names, at least one, with the notes of a finding or a corpus file.
