@@ -1,4 +1,4 @@
-//! What a run exercised: which rules, and how wide its integers grew.
+//! Which rules a run exercised.
 
 use crate::engines::env::stateful::{self, Locations, Witness};
 use crate::engines::env::{self, List, Value};
@@ -64,8 +64,6 @@ const RULE_NAMES: [&str; 22] = [
 pub struct Census {
     /// Bit `n` is set if rule `n` of [`Census::rule_names`] was used.
     pub rules: u32,
-    /// Every integer seen, complemented if negative, or-ed together.
-    magnitudes: u64,
 }
 
 impl Census {
@@ -119,17 +117,8 @@ impl Census {
         RULE_NAMES.into_iter().map(String::from).chain(operators)
     }
 
-    /// The width of the narrowest signed type that holds every integer that was evaluated.
-    pub fn int_bits(self) -> u32 {
-        u64::BITS + 1 - self.magnitudes.leading_zeros()
-    }
-
     pub fn has(self, rule: Rule) -> bool {
         self.rules & 1 << rule as u32 != 0
-    }
-
-    pub fn note_int(&mut self, n: i64) {
-        self.magnitudes |= (n ^ (n >> 63)) as u64;
     }
 
     fn note(&mut self, rule: Rule) {
@@ -140,9 +129,6 @@ impl Census {
     #[cfg_attr(any(fuzzing, not(debug_assertions)), inline(always))]
     fn conclude<'a, E>(&mut self, goal: Goal<'a, E>, end: Option<Result<Value<'a, E>, Halt>>) {
         let Some(term) = goal.term else { return };
-        if let Some(Ok(Value::Int(n))) = end {
-            self.note_int(n);
-        }
         let halt = end.and_then(Result::err);
         let rule = match (term.kind(), goal.premises) {
             (Kind::Var(_), _) => Rule::Variable,
@@ -265,11 +251,5 @@ mod tests {
                 Census::rule_names().enumerate().filter(|(n, _)| census(text).rules >> n & 1 == 1);
             assert_eq!(used.map(|(_, name)| name).collect::<Vec<_>>().join(", "), rules);
         }
-    }
-
-    #[test]
-    fn the_width_counts_every_integer_on_the_way() {
-        let widths = ["127", "-128", "128", "100 + 28 - 100", "if true then 0 else 128"];
-        assert_eq!(widths.map(|text| census(text).int_bits()), [8, 8, 9, 9, 1]);
     }
 }

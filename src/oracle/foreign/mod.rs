@@ -4,6 +4,7 @@
 mod functions;
 mod limits;
 mod observe;
+mod rehearsal;
 
 pub use functions::{
     hidden_function, hide_functions, holds_function, is_function, outwardly, reveal,
