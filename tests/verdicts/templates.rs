@@ -75,6 +75,22 @@ fn a_print_that_ends_no_line_is_named() {
 }
 
 #[test]
+fn a_statement_that_runs_on_into_a_bracket_is_a_slip_and_no_finding() {
+    const JOINS_LINES: &str = r"
+import re
+*statements, last = re.sub(r'(= \d+)\n\(', r'\1(', source.strip()).split('\n')
+names = {}
+exec('\n'.join(statements), names)
+print(eval(last, names))";
+    let sandbox = sandbox!();
+    sandbox.with_templates(JOINS_LINES, "");
+    sandbox.edit_target("print({value})", "{value}");
+    let told = sandbox.line(&format!("{FUZZ} --cases 40")).exits(3).stderr;
+    assert_has(&told, "`let_statement`");
+    assert_has(&told, "runs on into the bracket");
+}
+
+#[test]
 fn a_crash_in_the_trial_of_a_template_is_a_finding() {
     let sandbox = sandbox!();
     sandbox.with_templates(&format!("if '+' in source: os.abort()\n{RIGHT}"), "");

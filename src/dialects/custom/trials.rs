@@ -31,7 +31,7 @@ impl Syntax {
         let recursive = [Construct::FunctionStatement, Construct::LetRec]
             .map(|construct| (construct, vec![(recursion.clone(), RECURSION)]));
         let all = Construct::all().map(|it| (it, self.samples(it, a, b))).chain(recursive);
-        let all: Vec<_> = all.collect();
+        let all: Vec<_> = all.chain(before_a_bracket()).collect();
         for (template, samples) in all
             .iter()
             .flat_map(|(construct, samples)| self.all(*construct).map(move |it| (it, samples)))
@@ -140,4 +140,23 @@ impl Syntax {
         }
         samples
     }
+}
+
+/// Each statement before one that starts with a bracket, which some parsers take for its argument.
+fn before_a_bracket() -> impl Iterator<Item = (Construct, Vec<(String, &'static str)>)> {
+    use Construct::*;
+    const RUNS_ON: &str =
+        "If the statement runs on into the bracket after it, end its template as with `;`.";
+    let then_one = |text| format!("let x = 0 in {{ {text}; (12 + 3) + 3; x }}");
+    let samples = [
+        (LetStatement, "let x = 42 in (12 + 3) + 3".into()),
+        (FunctionStatement, r"let f = \x. x in (12 + 3) + 3".into()),
+        (Statement, then_one("12 + 3")),
+        (AssignStatement, then_one("x := 42")),
+        (Block, then_one("(let y = 42 in x := y)")),
+        (IfStatement, then_one("(if true then x := 42 else x := 7)")),
+        (WhileStatement, then_one("while (x < 3) { x := x + 1 }")),
+        (ForStatement, then_one("for (y = 1; y < 4; y + 2) { x := x + y }")),
+    ];
+    samples.into_iter().map(|(construct, text)| (construct, vec![(text, RUNS_ON)]))
 }
