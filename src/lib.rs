@@ -136,6 +136,7 @@ pub mod internal {
     pub use crate::generate::{Dice, Generator, Settings, mutate::mutate as mutate_term};
     pub use crate::guided::{Guided, Input, breed, differential, run_input};
     pub use crate::judge::Stop;
+    pub use crate::library::assert_agrees_on_cases;
     pub use crate::readers::parse;
     #[cfg(feature = "cli")]
     pub use crate::syntax::json::read as read_json;

@@ -1,5 +1,6 @@
 //! Mutation and crossover on terms, for coverage-guided search. Results are programs.
 
+mod effects;
 mod fragments;
 mod mutator;
 mod sorts;

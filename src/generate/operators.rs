@@ -33,7 +33,7 @@ impl Operators {
     }
 
     /// `term` with none of these. Where others can say the same they do, so that loops still end.
-    pub(super) fn avoid<'a>(self, term: Term<'a>, arena: &'a Arena) -> Term<'a> {
+    pub(crate) fn avoid<'a>(self, term: Term<'a>, arena: &'a Arena) -> Term<'a> {
         if self.is_empty() {
             return term;
         }

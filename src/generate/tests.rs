@@ -177,3 +177,23 @@ fn features_with_state_are_stored_only_when_they_are_on() {
     let stored = serde_json::to_string(&Features::WITH_STATE).unwrap();
     assert!(stored.ends_with(r#""assign":true,"loop":true,"jump":true}"#), "{stored}");
 }
+
+#[test]
+fn edits_that_keep_sorts_bring_each_construct_with_state_into_programs_that_end() {
+    let (settings, mut dice) = (with_state(false), Dice::seeded(1, 0));
+    let (arena, mut marks, mut values) = (&Arena::new(), HashSet::new(), 0);
+    let mutator = mutate::Mutator { settings: &settings, constants: &[], arena };
+    let parent = crate::testing::term(r"let y = 1 in (\x. x + y) 2", arena);
+    for _ in 0..2000 {
+        let child = mutator.regrow(mutator.regrow(parent, &mut dice), &mut dice);
+        assert!(child.is_program(), "{child}");
+        if child.is_stateful()
+            && Answer::of(&env::ENGINE, child, 200, arena).outcome.name() == "value"
+        {
+            child.for_each(&mut |node, _| marks.extend(node.marked().map(|it| it.0 as u8)));
+            values += 1;
+        }
+    }
+    // The eight constructs, and the parts of a counting loop.
+    assert!(marks.len() == 9 && values > 400, "{marks:?}, {values}");
+}

@@ -45,13 +45,6 @@ struct Witness {
 #[derive(Clone, Copy)]
 pub struct Chosen(usize);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum News {
-    Nothing,
-    Cheaper,
-    NewEdge,
-}
-
 impl Frontier {
     /// Those that have had the least work come first, so a new edge is followed up at once.
     pub fn choose(&mut self, dice: &mut Dice<'_>) -> Option<Chosen> {
@@ -71,8 +64,8 @@ impl Frontier {
         if dice.percent(50) { input } else { variant }
     }
 
-    /// Hears that `input` took `edges`, which are in order.
-    pub fn hear(&mut self, input: &[u8], cost: u32, edges: &[u32], parent: Option<Chosen>) -> News {
+    /// Hears that `input` took `edges`, which are in order. Tells whether any is new.
+    pub fn hear(&mut self, input: &[u8], cost: u32, edges: &[u32], parent: Option<Chosen>) -> bool {
         let place = self.vacant.last().copied().unwrap_or(self.witnesses.len());
         let parent = parent.map(|Chosen(at)| at);
         let (mut is_new, mut won, mut kept, mut freed) = (false, 0, 0, Vec::new());
@@ -107,10 +100,6 @@ impl Frontier {
             self.witnesses[place] = Witness { input, variant, cost, edges: won, spent: 0 };
         }
         self.vacant.append(&mut freed);
-        match () {
-            _ if is_new => News::NewEdge,
-            _ if won > 0 => News::Cheaper,
-            _ => News::Nothing,
-        }
+        is_new
     }
 }

@@ -124,13 +124,13 @@ pub fn run_input(input: &[u8]) -> bool {
         });
         let mut is_in_the_way = false;
         for &case in &cases {
-            let tested = examinee.test(case);
+            let tested = examinee.test(case, search.is_fresh(input));
             patience.note(tested.was_compared());
             is_in_the_way |= matches!(tested, Tested::Failed | Tested::Declined);
         }
         // The offspring of such an input would mostly fail or be declined as it was.
         let is_dull = is_in_the_way
-            || matches!(cases[..], [case] if !PROBES.with_borrow_mut(|it| search.learn(case, input, it, arena)));
+            || matches!(cases[..], [case] if !PROBES.with_borrow_mut(|it| search.learn(case, input, it, &mut **examinee, arena)));
         match is_dull {
             true => examinee.catch_up(),
             false => PROBES.with_borrow_mut(Probes::resume),
@@ -141,9 +141,9 @@ pub fn run_input(input: &[u8]) -> bool {
 
 /// Writes the next input to `child`, and gives its size: 0, a failure, if it has no room.
 pub fn breed(parent: &[u8], donor: Option<&[u8]>, child: &mut [u8], seed: u32) -> usize {
-    with_guided(|Guided { search, arena, .. }| {
+    with_guided(|Guided { examinee, search, arena, .. }| {
         arena.reset();
-        let bytes = search.next_input(parent, donor, child.len(), seed, arena);
+        let bytes = search.next_input((parent, donor), child.len(), seed, &mut **examinee, arena);
         child[..bytes.len()].copy_from_slice(bytes);
         bytes.len()
     })

@@ -1,9 +1,10 @@
 //! Chooses the next input, and learns from the last.
 
 use super::constants;
-use super::frontier::{Chosen, Frontier, News, OVERHEAD};
+use super::examinee::Examinee;
+use super::frontier::{Chosen, Frontier, OVERHEAD};
 use super::probes::Probes;
-use crate::engines::{Answer, Outcome, env};
+use crate::engines::{Answer, Outcome};
 use crate::findings::artifact::{self, Breeder};
 use crate::generate::mutate::{Mutator, mutate};
 use crate::generate::{Dice, Features, Settings, random_case, spell};
@@ -34,6 +35,7 @@ pub struct Search {
 #[derive(Clone, Copy, Default)]
 struct Origin {
     parent: Option<Chosen>,
+    is_fresh: bool,
     tracer: Option<i64>,
     constant: Option<i64>,
     /// What its run adds to the cost of its nodes.
@@ -69,10 +71,10 @@ impl Search {
     /// Of at most `room` bytes, or else empty. `parent` and `donor` are libFuzzer's choices.
     pub fn next_input(
         &mut self,
-        parent: &[u8],
-        donor: Option<&[u8]>,
+        (parent, donor): (&[u8], Option<&[u8]>),
         room: usize,
         seed: u32,
+        examinee: &mut dyn Examinee,
         arena: &Arena,
     ) -> &[u8] {
         if let Some(pending) = self.pending.pop().filter(|(input, _)| input.len() <= room) {
@@ -89,12 +91,16 @@ impl Search {
                 attempt == TRIES || self.large_work * 100 < self.all_work * LARGE_PERCENT_OF_WORK;
             self.origin.parent =
                 if must_shrink || is_large { None } else { self.frontier.choose(dice) };
-            let is_fresh = !must_shrink && is_large && dice.percent(80);
-            let case = match is_fresh {
+            self.origin.is_fresh = !must_shrink && is_large && dice.percent(80);
+            let case = match self.origin.is_fresh {
                 true => Some(self.fresh(dice, arena)),
                 false => self.offspring(parent, donor, must_shrink, dice, arena),
             };
-            let Some(case) = case.and_then(|case| self.tried(case, is_fresh, dice, arena)) else {
+            let Some(case) = case else { continue };
+            let (answer, is_sent) = examinee.preview(case, arena);
+            // A subject that can be sent nothing must still get inputs, so that it is told so.
+            let is_wanted = is_sent || attempt == TRIES;
+            let Some(case) = is_wanted.then(|| self.tried(case, &answer, dice)).flatten() else {
                 continue;
             };
             artifact::write(case, self.breeder, &mut self.input);
@@ -105,23 +111,28 @@ impl Search {
         &[]
     }
 
+    pub fn is_fresh(&self, input: &[u8]) -> bool {
+        self.origin.is_fresh && input == self.input
+    }
+
     /// `input` holds `case`, and was just run. Tells whether libFuzzer should see its coverage.
     pub fn learn<'a>(
         &mut self,
         case: Case<'a>,
         input: &[u8],
         probes: &mut Probes,
+        examinee: &mut dyn Examinee,
         arena: &'a Arena,
     ) -> bool {
         let is_ours = input == self.input;
         let origin = if is_ours { self.origin } else { Origin::default() };
-        let effort = origin.effort.unwrap_or_else(|| effort(&run(case, arena)));
+        let effort = origin.effort.unwrap_or_else(|| effort(&examinee.preview(case, arena).0));
         self.edges.clear();
         let has_new_counts = probes.survey(&mut self.edges);
         let cost = case.term.size().saturating_add(effort);
-        let news = self.frontier.hear(input, cost, &self.edges, origin.parent);
+        let has_a_new_edge = self.frontier.hear(input, cost, &self.edges, origin.parent);
         if let Some(constant) =
-            origin.constant.filter(|it| news == News::NewEdge && !self.constants.contains(it))
+            origin.constant.filter(|it| has_a_new_edge && !self.constants.contains(it))
         {
             self.constants.insert(0, constant);
             self.constants.truncate(MOST_CONSTANTS);
@@ -129,7 +140,7 @@ impl Search {
         if let Some(tracer) = origin.tracer {
             self.follow_up(case, tracer, probes, arena);
         }
-        !is_ours || has_new_counts || news != News::Nothing
+        !is_ours || has_new_counts
     }
 
     fn follow_up<'a>(&mut self, case: Case<'a>, tracer: i64, probes: &Probes, arena: &'a Arena) {
@@ -169,6 +180,7 @@ impl Search {
         };
         let parent = self.origin.parent.map_or(parent, |it| self.frontier.input(it, dice));
         let Case { mut term, fuel } = read(parent, dice)?;
+        let unedited = term.address();
         let mutator = Mutator { settings: &self.settings, constants: &self.constants, arena };
         let cuts = if must_shrink { 1000 } else { term.size().min(60) };
         let traces = if self.settings.features.int { 5 } else { 0 };
@@ -205,25 +217,24 @@ impl Search {
                 }
             };
         }
-        Some(Case { term, fuel })
+        let avoided = self.settings.without_operators;
+        (term.address() != unedited).then(|| Case { term: avoided.avoid(term, arena), fuel })
     }
 
     /// `case`, if it is worth the subject's time, with little more fuel than it needs.
     fn tried<'a>(
         &mut self,
         case: Case<'a>,
-        is_fresh: bool,
+        answer: &Answer<'_>,
         dice: &mut Dice<'_>,
-        arena: &'a Arena,
     ) -> Option<Case<'a>> {
-        let answer = run(case, arena);
         let fuel = match answer.outcome {
-            _ if is_fresh || self.settings.strong => case.fuel,
+            _ if self.origin.is_fresh || self.settings.strong => case.fuel,
             Outcome::Value(_) => 2 * answer.calls + 20,
             Outcome::Stuck(_) | Outcome::OutOfFuel if dice.percent(5) => case.fuel.min(40),
             _ => return None,
         };
-        let effort = effort(&answer);
+        let effort = effort(answer);
         let work = OVERHEAD + u64::from(case.term.size()) + 4 * u64::from(effort);
         self.all_work += work;
         self.large_work += if self.origin.parent.is_none() { work } else { 0 };
@@ -241,11 +252,6 @@ enum Edit {
     Blind,
     Trace,
     Spell,
-}
-
-/// Only to steer by. The reference still judges each input.
-fn run<'a>(case: Case<'a>, arena: &'a Arena) -> Answer<'a> {
-    Answer::of(&env::ENGINE, case.term, case.fuel, arena)
 }
 
 /// A good witness is quick, and has a plain value: then its code is run, and its offspring end well.

@@ -4,12 +4,13 @@ use super::examinee::Examinee;
 use super::flags::{flag, is_merging, is_minimizing, is_replaying_a_failure};
 use super::logbook::Logbook;
 use super::process;
-use crate::judge::excuses::Allowance;
+use crate::engines::Answer;
+use crate::judge::excuses::{Allowance, TELLING};
 use crate::judge::{Tally, Unanswered};
 use crate::library::{STACK, Tested, Tester, counts, is_to_keep_going};
 use crate::oracle::Skip;
 use crate::syntax::stack::with_room;
-use crate::syntax::{Case, Term};
+use crate::syntax::{Arena, Case, Term};
 use std::time::Duration;
 
 const MISMATCH: i32 = 1;
@@ -22,11 +23,20 @@ pub struct User {
     subject: &'static str,
     /// If the run is to keep going, or libFuzzer would go on past a hang.
     logbook: Option<Logbook>,
+    /// Of the fresh cases that were sent. The search is drawn to what the subject takes, so only
+    /// these show how much it declines.
+    sample: Declined,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Declined {
+    declined: u64,
+    sent: u64,
 }
 
 impl User {
     pub fn new(tester: Tester<'static>, subject: &'static str) -> User {
-        User { tester, subject, logbook: None }
+        User { tester, subject, logbook: None, sample: Declined::default() }
     }
 
     fn work<T>(
@@ -68,10 +78,17 @@ impl Examinee for User {
         opened.unwrap_or_else(|why| end(INCONCLUSIVE, &format!("inconclusive: {why}")));
     }
 
-    fn test(&mut self, case: Case<'_>) -> Tested {
+    fn preview<'a>(&mut self, case: Case<'a>, arena: &'a Arena) -> (Answer<'a>, bool) {
+        self.tester.preview(case, arena)
+    }
+
+    fn test(&mut self, case: Case<'_>, is_fresh: bool) -> Tested {
         let tested = self.work(|tester| tester.test(case));
         self.told().inspect(|told| panic!("\n\n{told}"));
-        tested.unwrap_or_else(|why| panic!("inconclusive: {why}"))
+        let tested = tested.unwrap_or_else(|why| panic!("inconclusive: {why}"));
+        self.sample.sent += u64::from(is_fresh && tested != Tested::Uncompared);
+        self.sample.declined += u64::from(is_fresh && tested == Tested::Declined);
+        tested
     }
 
     fn catch_up(&mut self) {
@@ -88,7 +105,7 @@ impl Examinee for User {
             eprintln!("lamdiff: {}", counts(ledger));
         }
         let has_failed = self.logbook.take().is_some_and(Logbook::close);
-        match doubt(&ledger.tally) {
+        match doubt(&ledger.tally, self.sample) {
             // `tmin`, `cmin` and `coverage` give no verdict.
             _ if is_minimizing() || is_merging() => None,
             _ if has_failed => Some(MISMATCH),
@@ -98,21 +115,27 @@ impl Examinee for User {
 }
 
 /// A search also tries what cannot be sent, so only what the subject declined is held against it.
-fn doubt(tally: &Tally) -> Option<String> {
+fn doubt(tally: &Tally, sample: Declined) -> Option<String> {
     /// The first inputs of a search are no fair sample.
-    const TELLING: u64 = 1000;
+    const INPUTS: u64 = 1000;
     let declined = tally.skipped_as(Skip::Declined) + tally.skipped_as(Skip::Limit);
-    let sent = tally.cases() + declined;
-    Some(match () {
+    let is_most = |it: &Declined| {
+        it.sent >= TELLING
+            && 100.0 * it.declined as f64 > Allowance::USUAL_MAX_SKIPPED * it.sent as f64
+    };
+    let all = Declined { declined, sent: tally.cases() + declined };
+    let most =
+        [(all, "programs"), (sample, "ordinary programs")].into_iter().find(|it| is_most(&it.0));
+    Some(match most {
         _ if tally.skipped > 0 && is_replaying_a_failure() => {
             "the artifact was not compared, which does not show that it is mended".into()
         }
-        _ if tally.cases() + tally.skipped < TELLING => return None,
-        _ if 100.0 * declined as f64 > Allowance::USUAL_MAX_SKIPPED * sent as f64 => {
-            format!("{declined} of the {sent} programs that were sent were declined")
+        _ if tally.cases() + tally.skipped < INPUTS => return None,
+        Some((Declined { declined, sent }, what)) => {
+            format!("{declined} of the {sent} {what} that were sent were declined")
         }
-        _ if tally.agreed() == 0 => "no case agreed".into(),
-        _ => return None,
+        None if tally.agreed() == 0 => "no case agreed".into(),
+        None => return None,
     })
 }
 

@@ -112,17 +112,14 @@ impl<'a> Round<'_, '_, '_, 'a> {
     }
 
     fn believes_a_batch(&self) -> bool {
-        self.way.is_a_glance && !self.has_a_gate()
+        self.way.is_a_glance && !self.examiner.dock.has_a_gate()
     }
 
     /// Whether a hang has failed the run, so that another is worth no second wait.
     fn has_shown_a_hang(&self) -> bool {
-        self.way.care == Care::Searching && self.examiner.dock.has_hung() && !self.has_a_gate()
-    }
-
-    /// Whether a failure with no plea may yet be excused, and so must be tried alone.
-    fn has_a_gate(&self) -> bool {
-        self.examiner.dock.baseline.is_some() || self.examiner.dock.has_expected
+        self.way.care == Care::Searching
+            && self.examiner.dock.has_hung()
+            && !self.examiner.dock.has_a_gate()
     }
 
     /// Whether the list has ended at a mismatch that nothing can excuse any more.
@@ -197,7 +194,7 @@ impl<'a> Round<'_, '_, '_, 'a> {
             other => self.suspects.extend(other),
         }
         let (put, care, has_a_gate) =
-            (Put(self.questions[at], None), self.way.care, self.has_a_gate());
+            (Put(self.questions[at], None), self.way.care, self.examiner.dock.has_a_gate());
         let (ruling, fails) = match self.examiner.once(put, self.examiner.dock.wait_for(care))? {
             Heard::Ruled(ruling) => (ruling, false),
             Heard::Unreached => (Ruling::Settled(Verdict::Inconclusive), false),

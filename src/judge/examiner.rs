@@ -29,6 +29,11 @@ impl Dock<'_> {
         self.subject.rules.has_hung.load(Relaxed)
     }
 
+    /// Whether anything but the subject's own pleas may excuse a failure.
+    pub fn has_a_gate(&self) -> bool {
+        self.baseline.is_some() || self.has_expected
+    }
+
     /// For a first try.
     pub fn wait_for(&self, care: Care) -> Wait {
         match care {
@@ -259,7 +264,7 @@ impl<'a> Examiner<'_, '_, 'a> {
             }
             Err(why) if first.symptom == Symptom::WrongAnswer => {
                 // Should the value be excused, that trouble must not go with it.
-                if self.dock.has_expected || self.dock.baseline.is_some() {
+                if self.dock.has_a_gate() {
                     let doubt =
                         Owed::new(put.0.case, first.clone(), Standing::Undecided(why.to_string()));
                     self.replies.owe(Owed { count: 0, ..doubt });

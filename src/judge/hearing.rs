@@ -4,6 +4,7 @@ use super::applying::examine;
 use super::examiner::{Dock, Examiner};
 use super::excuses::Excuse;
 use super::opening;
+use super::prepared::Prepared;
 use super::replies::{Owed, Replies, Standing};
 use super::request::{Request, Sending, Unanswered};
 use super::subject::{Failure, Rules, Spared, Subject};
@@ -20,6 +21,8 @@ pub struct Judge<'t> {
     pub oracle: Oracle,
     dock: Option<Dock<'t>>,
     is_open: bool,
+    /// For the next request, if that is the case last [previewed](Judge::preview).
+    prepared: Option<Prepared>,
 }
 
 /// What came of one case.
@@ -39,7 +42,7 @@ pub enum Accounted {
 
 impl<'t> Judge<'t> {
     pub fn new(oracle: Oracle) -> Self {
-        Judge { oracle, dock: None, is_open: false }
+        Judge { oracle, dock: None, is_open: false, prepared: None }
     }
 
     /// `has_expected` if expected findings may excuse what `subject` gets wrong.
@@ -65,6 +68,7 @@ impl<'t> Judge<'t> {
 
     /// From now on, `writer` writes the subject's programs.
     pub fn write_by(&mut self, writer: Option<Writer>) {
+        self.prepared = None;
         self.dock.iter_mut().for_each(|dock| dock.subject.rules.writer.clone_from(&writer));
     }
 
@@ -76,6 +80,16 @@ impl<'t> Judge<'t> {
             self.is_open = opened.map(|()| true)?;
         }
         Ok(())
+    }
+
+    /// The reference's answer, and whether the subject would be sent `case`. If that is judged
+    /// next, none of this is done again.
+    pub fn preview<'a>(&mut self, case: Case<'a>, arena: &'a Arena) -> (Answer<'a>, bool) {
+        let right = Answer::of(self.oracle.reference(), case.term, case.fuel, arena);
+        let prepared = self.rules().map_or(Ok(None), |rules| rules.prepare(case, &right));
+        let (is_sent, has_no_engines) = (prepared.is_ok(), self.oracle.names().count() == 1);
+        self.prepared = prepared.ok().flatten().filter(|_| has_no_engines);
+        (right, is_sent)
     }
 
     pub fn judge(
@@ -108,9 +122,17 @@ impl<'t> Judge<'t> {
         let (bit, mut asked) =
             (1u64.rotate_left(self.oracle.names().count() as u32 - 1), Vec::new());
         for request in requests {
-            let (judgement, right) = self.oracle.judge_and_tell(request.case);
+            let is_plain = matches!(request.sending, Sending::Plainly);
+            let prepared = self.prepared.take().filter(|it| is_plain && it.is_for(request.case));
+            let (judgement, question) = match prepared.map(|it| it.open(request.case, arena)) {
+                Some((judgement, question)) => (judgement, Ok(Some(question))),
+                None => {
+                    let (judgement, right) = self.oracle.judge_and_tell(request.case);
+                    (judgement, question_for(request, &right, &dock.subject, arena))
+                }
+            };
             let mut one = of_engines(request.case, judgement, replies);
-            match question_for(request, &right, &dock.subject, arena) {
+            match question {
                 Ok(question) => {
                     one.observation.skipped = None;
                     one.observation.is_dodged = matches!(request.sending, Sending::Dodged(_));

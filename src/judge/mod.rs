@@ -16,6 +16,7 @@ mod ledger;
 mod limits;
 mod opening;
 mod plutus;
+mod prepared;
 mod replies;
 mod request;
 mod subject;

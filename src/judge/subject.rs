@@ -91,16 +91,7 @@ impl Rules {
         written: Option<(&str, &str)>,
         arena: &'a Arena,
     ) -> Result<Question<'a>, Spared> {
-        if let Some(why) = self.limits.objection(case, &right.outcome, &Arena::new()) {
-            return Err(Spared(why, None));
-        }
-        let (mut text, mut is_written) = (None, false);
-        if let Some(writer) = &self.writer {
-            let own = written.and_then(|it| writer.own_text(it.0, it.1, self.takes_lines));
-            let printed = writer.write(case.term);
-            is_written = own.is_some() && own.as_ref() != printed.as_ref().ok();
-            text = Some(own.map_or(printed, Ok).map_err(|why| Spared(Skip::Dialect, Some(why)))?);
-        }
+        let (text, is_written) = self.text_for(case, &right.outcome, written)?;
         let (calls, right) = (
             right.calls,
             match right.outcome {
@@ -110,6 +101,24 @@ impl Rules {
             },
         );
         Ok(Question { case, text, is_written, right, calls })
+    }
+
+    /// Its text if it is fair to ask, and whether that is a user's own, which no dialect prints.
+    pub(super) fn text_for(
+        &self,
+        case: Case<'_>,
+        right: &Outcome<'_>,
+        written: Option<(&str, &str)>,
+    ) -> Result<(Option<String>, bool), Spared> {
+        if let Some(why) = self.limits.objection(case, right, &Arena::new()) {
+            return Err(Spared(why, None));
+        }
+        let Some(writer) = &self.writer else { return Ok((None, false)) };
+        let own = written.and_then(|it| writer.own_text(it.0, it.1, self.takes_lines));
+        let printed = writer.write(case.term);
+        let is_written = own.is_some() && own.as_ref() != printed.as_ref().ok();
+        let text = own.map_or(printed, Ok).map_err(|why| Spared(Skip::Dialect, Some(why)))?;
+        Ok((Some(text), is_written))
     }
 }
 

@@ -167,3 +167,25 @@ fn data_that_is_exponential_as_a_tree_is_not_sent_even_if_the_value_is_small() {
         assert_eq!(verdict(&limits, &program.replace('?', "25")), Verdict::Skipped(Skip::Work));
     }
 }
+
+#[test]
+fn a_preview_changes_no_verdict_of_its_own_case_or_of_the_next() {
+    let texts = ["1 + 2", "3 - 1", "1 / 0", r"(\x. x - 1) 2", r"(\x. x) 2", "65536 * 65536"];
+    let arena = &Arena::new();
+    let cases = [0, 9].map(|fuel| texts.map(|text| Case { term: term(text, arena), fuel }));
+    let judge = |previewed: Option<Case<'_>>, case| {
+        let subject = Subject::new(Rules::new("it", Limits::default(), None), Scripted(careless));
+        let mut judge = Judge::new(Lineup::new().oracle()).of(subject, None, false);
+        let is_sent = previewed.map(|it| judge.preview(it, arena).1);
+        let request = Request::new(case, Care::Confirmed);
+        let seen = judge.judge(request, &mut Replies::default()).unwrap();
+        (is_sent, (seen.observation.skipped, seen.hits))
+    };
+    for &case in cases.as_flattened() {
+        let (_, alone) = judge(None, case);
+        assert_eq!(judge(Some(case), case).0, Some(alone.0.is_none()), "{}", case.term);
+        for &previewed in cases.as_flattened() {
+            assert_eq!(judge(Some(previewed), case).1, alone, "{}, {}", previewed.term, case.term);
+        }
+    }
+}

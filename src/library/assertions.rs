@@ -26,24 +26,32 @@ pub const STACK: usize = 4 << 20;
 /// cases could be compared.
 #[track_caller]
 pub fn assert_agrees(implementation: &mut impl Testable) {
-    let (cases, seed) = (setting("LAMDIFF_CASES", 2_000), setting("LAMDIFF_SEED", 0));
+    assert_agrees_on_cases(implementation, 0..setting("LAMDIFF_CASES", 2_000));
+}
+
+/// The same for the cases with these `numbers`, which a benchmark ends by the clock.
+#[track_caller]
+pub fn assert_agrees_on_cases(
+    implementation: &mut impl Testable,
+    numbers: impl Iterator<Item = u64>,
+) {
     let mut tester = Tester::new(implementation.plug(Around::NOTHING), None);
-    (tester.seed, tester.goes_on) = (seed, is_to_keep_going());
-    let (generator, mut arena) = (Generator::new(seed, tester.settings), Arena::new());
-    let has_compared = conclude(&mut tester, true, |tester| {
-        let mut has_compared = false;
-        for number in 0..cases {
+    (tester.seed, tester.goes_on) = (setting("LAMDIFF_SEED", 0), is_to_keep_going());
+    let (generator, mut arena) = (Generator::new(tester.seed, tester.settings), Arena::new());
+    let (mut cases, mut has_compared) = (0, false);
+    conclude(&mut tester, true, |tester| {
+        for number in numbers {
             if tester.has_failed() && !tester.goes_on {
                 break;
             }
             arena.reset();
             has_compared |= tester.test_or_dodge(generator.case(number, &arena))?.was_compared();
+            cases += 1;
             tester.catch_up()?;
         }
-        tester.settle().map(|()| has_compared)
+        tester.settle().inspect(|()| eprintln!("lamdiff: {}", counts(tester.ledger())))
     });
     assert!(has_compared, "nothing was compared in {cases} cases: {NOTHING_COMPARED}");
-    eprintln!("lamdiff: {}", counts(tester.ledger()));
     tester.ledger().close(Allowance::USUAL);
     assert_no_doubt(tester.ledger());
 }

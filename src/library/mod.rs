@@ -18,8 +18,8 @@ mod trail;
 mod value;
 
 pub use assertions::{
-    STACK, assert_agrees, assert_agrees_on, assert_agrees_on_files, counts, fuzz_one,
-    is_to_keep_going,
+    STACK, assert_agrees, assert_agrees_on, assert_agrees_on_cases, assert_agrees_on_files, counts,
+    fuzz_one, is_to_keep_going,
 };
 pub use implementation::Implementation;
 pub use patience::Patience;

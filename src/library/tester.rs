@@ -6,6 +6,7 @@ use super::files::{self, Filed};
 use super::shelf::Shelf;
 use super::subject::Plugged;
 use super::telling::Shown;
+use crate::engines::Answer;
 use crate::findings::saving::{UNSHRUNK, save_finding, unshrunk_place};
 use crate::findings::search::files_of_terms;
 use crate::generate::Settings;
@@ -94,6 +95,11 @@ impl<'i> Tester<'i> {
     /// What the subject is sent for `term`, if that is text.
     pub fn text_of(&self, term: Term<'_>) -> Option<String> {
         self.bench.writer.as_ref()?.write(term).ok()
+    }
+
+    /// As [`Judge::preview`](crate::judge::Judge::preview).
+    pub fn preview<'a>(&mut self, case: Case<'a>, arena: &'a Arena) -> (Answer<'a>, bool) {
+        self.bench.judge.preview(case, arena)
     }
 
     /// While `body` runs, a crash leaves its program in a file.

@@ -35,6 +35,7 @@ enum Construct {
     Redex,
     Call,
     Match,
+    Effect,
 }
 
 impl<'a> Fragments<'_, 'a, '_, '_> {
@@ -67,6 +68,7 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
             (3, Construct::Redex),
             (2, Construct::Call),
             (2 * u32::from(features.data), Construct::Match),
+            (10 * u32::from(features.has_state()), Construct::Effect),
         ]);
         let (name, other) = (self.name(), self.any_sort());
         match construct {
@@ -86,6 +88,7 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
                 arena.app(self.part(Sort::Function, levels), self.part(sort, levels))
             }
             Construct::Match => self.analysis(sort, levels),
+            Construct::Effect => self.with_an_effect(sort, levels),
         }
     }
 
@@ -149,9 +152,17 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
     }
 
     fn under(&mut self, binders: &[Option<Sort>], sort: Sort, levels: u32) -> Term<'a> {
+        self.within(binders, |it| it.part(sort, levels))
+    }
+
+    pub fn within(
+        &mut self,
+        binders: &[Option<Sort>],
+        make: impl FnOnce(&mut Self) -> Term<'a>,
+    ) -> Term<'a> {
         let outer = self.place.scope.len();
         self.place.scope.extend_from_slice(binders);
-        let body = self.part(sort, levels);
+        let body = make(self);
         self.place.scope.truncate(outer);
         body
     }
@@ -191,7 +202,7 @@ impl<'a> Fragments<'_, 'a, '_, '_> {
         suits.then_some(term)
     }
 
-    fn variable(&mut self, sort: Sort) -> Option<Term<'a>> {
+    pub fn variable(&mut self, sort: Sort) -> Option<Term<'a>> {
         let count = self.place.scope.len();
         let start =
             if self.dice.percent(40) { count } else { self.dice.below(count as u32) as usize + 1 };

@@ -1,6 +1,6 @@
 //! A guess at the sort of value that a place in a term holds, from the syntax around it.
 
-use crate::syntax::{Arena, ArenaVec, Index, Kind, Name, Op, Term};
+use crate::syntax::{Arena, ArenaVec, Index, Kind, Mark, Name, Op, Term, View};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sort {
@@ -44,6 +44,20 @@ impl<'a> Place<'a> {
         self.needed.or_else(|| guess(self.term, &mut self.scope))
     }
 
+    /// Those whose bodies it may be in. An edit that is wrong about that is dropped.
+    pub fn loops(&self) -> u32 {
+        let marks = self.outward().take_while(|&it| !is_function(it)).filter_map(Term::marked);
+        marks.filter(|it| matches!(it.0, Mark::While | Mark::DoWhile | Mark::For)).count() as u32
+    }
+
+    pub fn is_in_function(&self) -> bool {
+        self.outward().any(is_function)
+    }
+
+    fn outward(&self) -> impl Iterator<Item = Term<'a>> {
+        self.ancestors.iter().rev().map(|it| it.0)
+    }
+
     /// Moves to child `n`. `argument` is what this node is applied to; so is the result, for the child.
     fn enter(&mut self, n: usize, argument: Option<Sort>) -> Option<Sort> {
         let (child, bound) = self.term.child(n)?;
@@ -84,11 +98,30 @@ impl<'a> Place<'a> {
                 }
                 self.needed
             }
+            (Kind::Con(name, _), _) if let Some((mark, _)) = name.mark() => match (mark, n) {
+                (Mark::While | Mark::Parts, 0) | (Mark::DoWhile, 1) => Some(Sort::Bool),
+                (Mark::Sequence, 1) => self.needed,
+                (Mark::Assign, 1) => guess(self.term.child(0)?.0, scope),
+                (Mark::Parts, 1) => *scope.last()?,
+                (Mark::For, 1) => {
+                    applied_to = guess(self.term.child(0)?.0, scope);
+                    None
+                }
+                _ => None,
+            },
             _ => None,
         };
         scope.resize(depth + bound as usize, None);
         self.term = child;
         applied_to
+    }
+}
+
+/// The binder of a counting loop is none.
+fn is_function(term: Term<'_>) -> bool {
+    match term.kind() {
+        Kind::Lam(_, body) => !matches!(body.marked(), Some((Mark::Parts, ..))),
+        kind => matches!(kind, Kind::Fix(..)),
     }
 }
 
@@ -134,6 +167,11 @@ fn guess_within(term: Term<'_>, scope: &mut Scope<'_>, levels: u32) -> Option<So
         Kind::Lam(..) | Kind::Fix(..) => Some(Sort::Function),
         Kind::Con(name, fields) if !name.is_reserved() => Some(Sort::Data(name, fields.len())),
         Kind::If(_, then, _) => guess_within(then, scope, levels),
-        Kind::App(..) | Kind::Con(..) | Kind::Match(..) => None,
+        Kind::Con(..) => match term.view() {
+            View::Sequence(_, last) | View::Assign(_, last) => guess_within(last, scope, levels),
+            View::While { .. } | View::DoWhile { .. } | View::For { .. } => Some(Sort::Int),
+            _ => None,
+        },
+        Kind::App(..) | Kind::Match(..) => None,
     }
 }
