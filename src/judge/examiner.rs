@@ -2,6 +2,7 @@
 
 use super::compare::Ruling;
 use super::excuses::{Excuse, is_slight, is_slow, is_the_same_failure};
+use super::nonsense;
 use super::replies::{Owed, Replies, Standing};
 use super::request::{Care, Unanswered};
 use super::subject::{Failure, Heard, Subject, layout_of};
@@ -111,7 +112,13 @@ impl<'a> Examiner<'_, '_, 'a> {
         care: Care,
     ) -> Result<Ruling, Unanswered> {
         let fate = self.decide(put, &mut failure, care);
-        let Failure { mismatch, tickets, may_be_from_outside, .. } = failure;
+        let Failure { mut mismatch, tickets, may_be_from_outside, .. } = failure;
+        if mismatch.symptom == Symptom::Error
+            && self.dock.subject.rules.writer.as_ref().is_some_and(|it| it.syntax.is_some())
+            && nonsense::occurs_in(question.case.term)
+        {
+            mismatch = mismatch.detail(nonsense::ADVICE);
+        }
         let owed = |standing| Owed {
             may_be_from_outside,
             ..Owed::new(question.case, mismatch.clone(), standing)

@@ -14,6 +14,7 @@ mod free_text;
 mod hearing;
 mod ledger;
 mod limits;
+mod nonsense;
 mod opening;
 mod plutus;
 mod prepared;

@@ -91,6 +91,18 @@ print(eval(last, names))";
 }
 
 #[test]
+fn a_refusal_of_nonsense_that_never_runs_names_the_key_for_it() {
+    let sandbox = sandbox!();
+    sandbox
+        .with_templates(&format!("import warnings\nwarnings.simplefilter('error')\n{RIGHT}"), "");
+    sandbox.write("dead.lam", r"let f = \x. 3 4 in 1");
+    assert_has(
+        &sandbox.line("check dead.lam --target target.toml").exits(1).stdout,
+        "`skip_errors`",
+    );
+}
+
+#[test]
 fn a_crash_in_the_trial_of_a_template_is_a_finding() {
     let sandbox = sandbox!();
     sandbox.with_templates(&format!("if '+' in source: os.abort()\n{RIGHT}"), "");
