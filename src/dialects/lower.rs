@@ -3,6 +3,7 @@
 
 use super::{Unwritable, Written};
 use crate::engines::{Answer, DEFAULT_FUEL, Outcome, verified};
+use crate::generate::Operators;
 use crate::oracle::census::{Census, Rule};
 use crate::oracle::foreign::{Limits, is_function};
 use crate::syntax::{Arena, Index, Kind, Name, Op, Term};
@@ -70,10 +71,18 @@ pub fn faithful<'a>(
     arena: &'a Arena,
     rewrite: impl Fn(Guess) -> Term<'a>,
 ) -> Written<Term<'a>> {
-    let right = outcome(term, arena);
+    faithful_to(&outcome(term, arena), arena, rewrite)
+}
+
+/// The same, for a term that is known to end in `right`.
+pub fn faithful_to<'a>(
+    right: &Outcome<'a>,
+    arena: &'a Arena,
+    rewrite: impl Fn(Guess) -> Term<'a>,
+) -> Written<Term<'a>> {
     let mut rewritings = [Guess::ByFirstBranch, Guess::ByEveryBranch].into_iter().map(rewrite);
     rewritings
-        .find(|&lowered| ends_in(&right, lowered, arena) && !compares_booleans(lowered, arena))
+        .find(|&lowered| ends_in(right, lowered, arena) && !compares_booleans(lowered, arena))
         .ok_or_else(|| match right {
             Outcome::Value(value) if value.size() > Limits::MAX_NODES => TOO_LARGE,
             Outcome::Value(_) | Outcome::Stuck(_) => COMPARES_BOOLEANS,
@@ -103,7 +112,9 @@ fn look_alike<'a>(a: Term<'a>, b: Term<'a>) -> bool {
 }
 
 fn compares_booleans(term: Term<'_>, arena: &Arena) -> bool {
-    Census::of(term, DEFAULT_FUEL, arena).is_none_or(|census| census.has(Rule::CompareBooleans))
+    Operators::from_iter([Op::Eq, Op::Ne]).occur_in(term)
+        && Census::of(term, DEFAULT_FUEL, arena)
+            .is_none_or(|census| census.has(Rule::CompareBooleans))
 }
 
 /// Rewriting adds calls, so the case's own fuel would not do.

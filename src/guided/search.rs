@@ -13,6 +13,9 @@ use crate::syntax::{Arena, Case, Term};
 
 /// Fresh cases, and libFuzzer's parents, bring what witnesses lack: long runs, wide closures, deep stacks.
 const LARGE_PERCENT_OF_WORK: u64 = 20;
+/// A fresh case that opens an edge pays for so many more. With many forms, or a subject that is slow
+/// to start, they long stay the quickest way to new code.
+const FRESH_CASES_FOR_AN_EDGE: u64 = 16;
 const TRIES: u32 = 8;
 const MOST_CONSTANTS: usize = 512;
 
@@ -30,12 +33,15 @@ pub struct Search {
     edges: Vec<u32>,
     large_work: u64,
     all_work: u64,
+    /// How many fresh cases are due, outside the share of large ones.
+    earned: u64,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Origin {
     parent: Option<Chosen>,
     is_fresh: bool,
+    is_earned: bool,
     tracer: Option<i64>,
     constant: Option<i64>,
     /// What its run adds to the cost of its nodes.
@@ -47,7 +53,7 @@ impl Search {
         if settings.strong {
             settings.features = Features { lets: true, ..Features::PURE };
         }
-        let (frontier, constants, pending, input, origin, edges, large_work, all_work) =
+        let (frontier, constants, pending, input, origin, edges, large_work, all_work, earned) =
             Default::default();
         Search {
             settings,
@@ -60,6 +66,7 @@ impl Search {
             edges,
             large_work,
             all_work,
+            earned,
         }
     }
 
@@ -87,11 +94,14 @@ impl Search {
         for attempt in 0..=TRIES {
             self.origin = Origin::default();
             self.input.clear();
-            let is_large =
-                attempt == TRIES || self.large_work * 100 < self.all_work * LARGE_PERCENT_OF_WORK;
+            self.origin.is_earned = self.earned > 0 && dice.percent(75);
+            let is_large = attempt == TRIES
+                || self.origin.is_earned
+                || self.large_work * 100 < self.all_work * LARGE_PERCENT_OF_WORK;
             self.origin.parent =
                 if must_shrink || is_large { None } else { self.frontier.choose(dice) };
-            self.origin.is_fresh = !must_shrink && is_large && dice.percent(80);
+            self.origin.is_fresh =
+                !must_shrink && is_large && (self.origin.is_earned || dice.percent(80));
             let case = match self.origin.is_fresh {
                 true => Some(self.fresh(dice, arena)),
                 false => self.offspring(parent, donor, must_shrink, dice, arena),
@@ -131,6 +141,7 @@ impl Search {
         let has_new_counts = probes.survey(&mut self.edges);
         let cost = case.term.size().saturating_add(effort);
         let has_a_new_edge = self.frontier.hear(input, cost, &self.edges, origin.parent);
+        self.earned += FRESH_CASES_FOR_AN_EDGE * u64::from(origin.is_fresh && has_a_new_edge);
         if let Some(constant) =
             origin.constant.filter(|it| has_a_new_edge && !self.constants.contains(it))
         {
@@ -236,8 +247,12 @@ impl Search {
         };
         let effort = effort(answer);
         let work = OVERHEAD + u64::from(case.term.size()) + 4 * u64::from(effort);
-        self.all_work += work;
-        self.large_work += if self.origin.parent.is_none() { work } else { 0 };
+        if self.origin.is_earned {
+            self.earned -= 1;
+        } else {
+            self.all_work += work;
+            self.large_work += if self.origin.parent.is_none() { work } else { 0 };
+        }
         self.origin.effort = Some(effort);
         Some(Case { fuel, ..case })
     }

@@ -62,7 +62,7 @@ pub fn lower<'a>(term: Term<'a>, syntax: &Syntax, arena: &'a Arena) -> Written<L
         _ => {}
     }
     let rewrite = |guess| arena.everywhere(term, &|node| simplify(node, guess, syntax, arena));
-    let (simple, tags) = (lower::faithful(term, arena, rewrite)?, Tags::of(term));
+    let (simple, tags) = (lower::faithful_to(&right, arena, rewrite)?, Tags::of(term));
     let simple = match simple.is_stateful() {
         true => Some(state::rewrite(simple, syntax, arena).ok_or(JUMPS_IN_OPERAND)?)
             .filter(|&new| lower::ends_in(&right, new, arena))
