@@ -1,0 +1,144 @@
+"""Guided and blind search on five interpreters from crates.io. Prints the rows of docs/benchmarks.md.
+
+Needs cargo-fuzz, and on the PATH the llvm-profdata and llvm-cov of the LLVM that `rustc -vV` names.
+"""
+
+import argparse
+import json
+import os
+import re
+import shutil
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+WORK = HERE.parent.parent / "target/interpreters"
+HOST = subprocess.check_output(["rustc", "--print=host-tuple"], text=True).strip()
+
+# The files of each one's parser, compiler and optimizer.
+COMPILERS = {
+    "rhai": r"/rhai-[\d.]+/src/(tokenizer\.rs|parser\.rs|optimizer\.rs|ast/)",
+    "boa": r"/boa_(parser|ast)-|/boa_engine-[\d.]+/src/(bytecompiler|optimizer)/",
+    "steel": r"/steel-parser-|/steel-core-[\d.]+/src/(compiler|parser)/",
+    "rune": r"/rune-[\d.]+/src/(ast|parse|indexing|query|hir|compile)/",
+    "piccolo": r"/piccolo-[\d.]+/src/compiler/",
+}
+
+
+@dataclass
+class Run:
+    folder: Path
+    cases: int
+    seconds: float
+
+    @property
+    def rate(self) -> float:
+        return self.cases / self.seconds
+
+    @property
+    def entries(self) -> int:
+        return len(list(self.folder.glob("findings/target-*.lam")))
+
+
+def llvm_of(*command: str) -> str | None:
+    """The major version that `command` names."""
+    told = subprocess.check_output(command, text=True) if shutil.which(command[0]) else ""
+    version = re.search(r"LLVM version:? (\d+)", told)
+    return version[1] if version else None
+
+
+def build() -> None:
+    def cargo(*words: str, flags: str = "") -> None:
+        variables = {"CARGO_TARGET_DIR": str(WORK), "RUSTFLAGS": flags}
+        subprocess.run(["cargo", *words], cwd=HERE, env=os.environ | variables, check=True)
+
+    for copy, flags in [("blind", ""), ("counting", "-Cinstrument-coverage")]:
+        cargo("build", "--release", "--locked", f"--target={HOST}", "--bin=blind", flags=flags)
+        shutil.copy(WORK / HOST / "release/blind", WORK / copy)
+    for name in COMPILERS:
+        cargo("fuzz", "build", "--sanitizer=none", "--fuzz-dir=.", name)
+
+
+def run_in(folder: Path, *command: object) -> str:
+    """Gives the error output, which is also kept."""
+    variables = {"LAMDIFF_KEEP_GOING": "1", "LAMDIFF_OUT": "findings", "LAMDIFF_SEED": "1"}
+    variables["LLVM_PROFILE_FILE"] = str(folder / "%p.profraw")
+    ended = subprocess.run(
+        [str(word) for word in command],
+        cwd=folder,
+        env=os.environ | variables,
+        capture_output=True,
+        check=False,
+    )
+    with (folder / "log").open("ab") as log:
+        log.write(ended.stderr)
+    return ended.stderr.decode(errors="replace")
+
+
+def search(name: str, way: str, seconds: int) -> Run:
+    folder = WORK / "runs" / name / way
+    shutil.rmtree(folder, ignore_errors=True)
+    (folder / "corpus").mkdir(parents=True)
+    start = time.perf_counter()
+    if way == "guided":
+        target = WORK / HOST / "release" / name
+        told = run_in(folder, target, "corpus", "-seed=1", f"-max_total_time={seconds}")
+    else:
+        told = run_in(folder, WORK / way, name, "search", seconds)
+    counts = re.search(r"(\d+) cases agreed, (\d+) failed", told)
+    if not counts:
+        raise SystemExit(f"the run did not end well: see {folder / 'log'}")
+    return Run(folder, int(counts[1]) + int(counts[2]), time.perf_counter() - start)
+
+
+def reached(name: str, folder: Path) -> tuple[int, int]:
+    """How many regions of its compiler the profiles in `folder` have run, and how many there are."""
+    profile = folder / "merged.profdata"
+    merge = ["llvm-profdata", "merge", "--sparse", "-o", str(profile)]
+    subprocess.run([*merge, *map(str, folder.glob("*.profraw"))], check=True)
+    export = ["llvm-cov", "export", "--summary-only", f"--instr-profile={profile}"]
+    files = json.loads(subprocess.check_output([*export, WORK / "counting"]))["data"][0]["files"]
+    own = [it["summary"]["regions"] for it in files if re.search(COMPILERS[name], it["filename"])]
+    return sum(it["covered"] for it in own), sum(it["count"] for it in own)
+
+
+def row(name: str, guided: Run, counting: Run, blind: Run) -> str:
+    for kept in ["corpus", "findings"]:
+        run_in(guided.folder, WORK / "counting", name, "replay", kept)
+    (ours, regions), (theirs, _) = reached(name, guided.folder), reached(name, counting.folder)
+    cells = [
+        name,
+        f"{guided.rate:,.0f} / {blind.rate:,.0f}",
+        f"{guided.rate / blind.rate:.2f}",
+        f"{ours:,} / {theirs:,}",
+        f"{ours / regions:.1%} / {theirs / regions:.1%}",
+        f"{guided.entries} / {blind.entries}",
+    ]
+    return f"| {' | '.join(cells)} |"
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(COMPILERS))
+    parser.add_argument("--seconds", type=int, default=300)
+    parser.add_argument("--no-build", action="store_true")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(COMPILERS):
+        parser.error(f"unknown interpreter {unknown.pop()}")
+    llvm = llvm_of("rustc", "-vV")
+    if any(llvm_of(tool, "--version") != llvm for tool in ["llvm-profdata", "llvm-cov"]):
+        parser.error(f"the llvm-profdata and llvm-cov of LLVM {llvm} must be first on the PATH")
+    if not arguments.no_build:
+        build()
+    names, seconds = arguments.names or list(COMPILERS), arguments.seconds
+    # Counting regions slows a run, so blind search is run with that and without.
+    ways = ["guided", "counting", "blind"]
+    with ThreadPoolExecutor(2) as pool:
+        runs = {name: [pool.submit(search, name, it, seconds) for it in ways] for name in names}
+    print("| guided / blind | cases a second | ratio | regions reached | share | entries |")
+    print("|---|---|---|---|---|---|")
+    for each in names:
+        print(row(each, *(run.result() for run in runs[each])), flush=True)
