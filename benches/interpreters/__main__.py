@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -62,20 +63,22 @@ def build() -> None:
         cargo("fuzz", "build", "--sanitizer=none", "--fuzz-dir=.", name)
 
 
-def run_in(folder: Path, *command: object) -> str:
-    """Gives the error output, which is also kept."""
+def run_in(folder: Path, *command: object, seconds: int = 600) -> str:
+    """Gives the error output, which is also kept. What takes far over `seconds` is stopped."""
     variables = {"LAMDIFF_KEEP_GOING": "1", "LAMDIFF_OUT": "findings", "LAMDIFF_SEED": "1"}
     variables["LLVM_PROFILE_FILE"] = str(folder / "%p.profraw")
-    ended = subprocess.run(
-        [str(word) for word in command],
-        cwd=folder,
-        env=os.environ | variables,
-        capture_output=True,
-        check=False,
-    )
-    with (folder / "log").open("ab") as log:
-        log.write(ended.stderr)
-    return ended.stderr.decode(errors="replace")
+    with (folder / "log").open("ab") as log, suppress(subprocess.TimeoutExpired):
+        words, variables = [str(word) for word in command], os.environ | variables
+        subprocess.run(
+            words,
+            cwd=folder,
+            env=variables,
+            stdout=log,
+            stderr=log,
+            timeout=seconds + 90,
+            check=False,
+        )
+    return (folder / "log").read_text(errors="replace")
 
 
 def search(name: str, way: str, seconds: int) -> Run:
@@ -85,12 +88,14 @@ def search(name: str, way: str, seconds: int) -> Run:
     start = time.perf_counter()
     if way == "guided":
         target = WORK / HOST / "release" / name
-        told = run_in(folder, target, "corpus", "-seed=1", f"-max_total_time={seconds}")
+        told = run_in(
+            folder, target, "corpus", "-seed=1", f"-max_total_time={seconds}", seconds=seconds
+        )
     else:
-        told = run_in(folder, WORK / way, name, "search", seconds)
+        told = run_in(folder, WORK / way, name, "search", seconds, seconds=seconds)
     counts = re.search(r"(\d+) cases agreed, (\d+) failed", told)
     if not counts:
-        raise SystemExit(f"the run did not end well: see {folder / 'log'}")
+        raise ChildProcessError(f"a run died or hung: see {folder / 'log'}")
     return Run(folder, int(counts[1]) + int(counts[2]), time.perf_counter() - start)
 
 
@@ -115,7 +120,7 @@ def row(name: str, guided: Run, counting: Run, blind: Run) -> str:
         f"{guided.rate / blind.rate:.2f}",
         f"{ours:,} / {theirs:,}",
         f"{ours / regions:.1%} / {theirs / regions:.1%}",
-        f"{guided.entries} / {blind.entries}",
+        f"{guided.entries} / {counting.entries}",
     ]
     return f"| {' | '.join(cells)} |"
 
@@ -134,11 +139,16 @@ if __name__ == "__main__":
     if not arguments.no_build:
         build()
     names, seconds = arguments.names or list(COMPILERS), arguments.seconds
-    # Counting regions slows a run, so blind search is run with that and without.
-    ways = ["guided", "counting", "blind"]
+    # Counting regions slows a run, so a shorter one without it gives blind search's speed.
+    ways = {"guided": seconds, "counting": seconds, "blind": max(seconds * 2 // 5, 1)}
     with ThreadPoolExecutor(2) as pool:
-        runs = {name: [pool.submit(search, name, it, seconds) for it in ways] for name in names}
+        runs = {name: [pool.submit(search, name, *way) for way in ways.items()] for name in names}
     print("| guided / blind | cases a second | ratio | regions reached | share | entries |")
     print("|---|---|---|---|---|---|")
+    troubles = []
     for each in names:
-        print(row(each, *(run.result() for run in runs[each])), flush=True)
+        try:
+            print(row(each, *(run.result() for run in runs[each])), flush=True)
+        except ChildProcessError as why:
+            troubles.append(str(why))
+    raise SystemExit("\n".join(troubles) or 0)

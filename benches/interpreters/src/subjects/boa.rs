@@ -4,10 +4,11 @@ use boa_engine::object::builtins::JsArray;
 use boa_engine::{Context, JsResult, JsValue, Source, js_error, js_string};
 use lamdiff::{Name, Value};
 
+/// Without `sloppy`, which Boa has only with its feature `annex-b`.
 pub const LANGUAGE: &str = r#"
 dialect = "js"
 features = ["int", "bool", "let", "fix", "data", "assign", "loop", "jump"]
-forms = ["scopes", "control", "rest", "objects", "classes", "fields", "generators", "async", "sloppy"]
+forms = ["scopes", "control", "rest", "objects", "classes", "fields", "generators", "async"]
 limit_errors = ["maximum call stack", "maximum number of recursive calls"]
 "#;
 

@@ -7,7 +7,8 @@ pub const LANGUAGE: &str = include_str!("../../../../src/targets/adapters/rust/t
 pub fn run(program: &str) -> Result<Value, String> {
     thread_local!(static ENGINE: rhai::Engine = {
         let mut engine = rhai::Engine::new();
-        engine.set_max_expr_depths(0, 0).set_max_call_levels(64).set_max_operations(1_000_000);
+        // With more, a loop that goes wrong makes a chain of closures too long to be dropped.
+        engine.set_max_expr_depths(0, 0).set_max_call_levels(64).set_max_operations(200_000);
         engine
     });
     let value = ENGINE.with(|it| it.eval::<rhai::Dynamic>(program)).map_err(|it| it.to_string())?;

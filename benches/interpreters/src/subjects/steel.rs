@@ -3,6 +3,9 @@
 use lamdiff::{Name, Value};
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
 use steel::SteelVal;
 use steel::steel_vm::engine::Engine;
 
@@ -14,6 +17,8 @@ forms = ["scopes", "control", "rest", "set!", "letrec*", "case-lambda"]
 
 /// An engine is slow to make, and keeps something of each program.
 const RUNS_OF_AN_ENGINE: u32 = 5_000;
+/// Steel has no fuel, and some of its faults make a loop endless.
+const LONG: Duration = Duration::from_secs(2);
 
 pub fn run(expression: &str) -> Result<Value, String> {
     // Not dropped with the thread, as by then Steel's own variables are gone.
@@ -21,7 +26,16 @@ pub fn run(expression: &str) -> Result<Value, String> {
     thread_local!(static ENGINE: Kept = const { ManuallyDrop::new(Cell::new(None)) });
     // A panic drops it.
     let (mut engine, runs) = ENGINE.with(|it| it.take()).unwrap_or_else(|| (Engine::new(), 0));
+    let (controller, (running, ended)) = (engine.get_thread_state_controller(), channel::<()>());
+    let watch = thread::spawn(move || {
+        let hangs = ended.recv_timeout(LONG) == Err(RecvTimeoutError::Timeout);
+        hangs.then(|| controller.interrupt()).is_some()
+    });
     let values = engine.run(expression.to_owned()).map_err(|error| error.to_string());
+    drop(running);
+    if watch.join().is_ok_and(|hangs| hangs) {
+        return Err("it does not end".into());
+    }
     let result = values.and_then(|it| convert(it.last().ok_or("no value")?));
     ENGINE.with(|it| it.set((runs < RUNS_OF_AN_ENGINE).then_some((engine, runs + 1))));
     result
