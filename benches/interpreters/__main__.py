@@ -56,6 +56,7 @@ def build() -> None:
         variables = {"CARGO_TARGET_DIR": str(WORK), "RUSTFLAGS": flags}
         subprocess.run(["cargo", *words], cwd=HERE, env=os.environ | variables, check=True)
 
+    cargo("clippy", "--locked", "--", "--deny=warnings")
     for copy, flags in [("blind", ""), ("counting", "-Cinstrument-coverage")]:
         cargo("build", "--release", "--locked", f"--target={HOST}", "--bin=blind", flags=flags)
         shutil.copy(WORK / HOST / "release/blind", WORK / copy)
@@ -63,40 +64,58 @@ def build() -> None:
         cargo("fuzz", "build", "--sanitizer=none", "--fuzz-dir=.", name)
 
 
-def run_in(folder: Path, *command: object, seconds: int = 600) -> str:
-    """Gives the error output, which is also kept. What takes far over `seconds` is stopped."""
-    variables = {"LAMDIFF_KEEP_GOING": "1", "LAMDIFF_OUT": "findings", "LAMDIFF_SEED": "1"}
-    variables["LLVM_PROFILE_FILE"] = str(folder / "%p.profraw")
-    with (folder / "log").open("ab") as log, suppress(subprocess.TimeoutExpired):
-        words, variables = [str(word) for word in command], os.environ | variables
-        subprocess.run(
-            words,
-            cwd=folder,
-            env=variables,
-            stdout=log,
-            stderr=log,
-            timeout=seconds + 90,
-            check=False,
-        )
-    return (folder / "log").read_text(errors="replace")
+def run_in(folder: Path, *command: object, seconds: int = 600, seed: int = 1) -> str:
+    """Gives the output, which is also added to a log. What takes far over `seconds` is stopped."""
+    variables = {"LAMDIFF_KEEP_GOING": "1", "LAMDIFF_OUT": "findings", "LAMDIFF_SEED": str(seed)}
+    variables = os.environ | variables | {"LLVM_PROFILE_FILE": str(folder / "%p.profraw")}
+    with (folder / "log").open("a+b") as log:
+        start, words = log.tell(), [str(word) for word in command]
+        with suppress(subprocess.TimeoutExpired):
+            subprocess.run(
+                words,
+                cwd=folder,
+                env=variables,
+                stdout=log,
+                stderr=log,
+                timeout=seconds + 90,
+                check=False,
+            )
+        log.seek(start)
+        return log.read().decode(errors="replace")
 
 
-def search(name: str, way: str, seconds: int) -> Run:
+def compared(told: str) -> int | None:
+    """`None` if the run died or hung."""
+    counts = re.search(r"(\d+) cases agreed, (\d+) failed", told)
+    return int(counts[1]) + int(counts[2]) if counts else None
+
+
+def empty_folder(name: str, way: str) -> Path:
     folder = WORK / "runs" / name / way
     shutil.rmtree(folder, ignore_errors=True)
     (folder / "corpus").mkdir(parents=True)
-    start = time.perf_counter()
-    if way == "guided":
-        target = WORK / HOST / "release" / name
-        told = run_in(
-            folder, target, "corpus", "-seed=1", f"-max_total_time={seconds}", seconds=seconds
-        )
-    else:
-        told = run_in(folder, WORK / way, name, "search", seconds, seconds=seconds)
-    counts = re.search(r"(\d+) cases agreed, (\d+) failed", told)
-    if not counts:
-        raise ChildProcessError(f"a run died or hung: see {folder / 'log'}")
-    return Run(folder, int(counts[1]) + int(counts[2]), time.perf_counter() - start)
+    return folder
+
+
+def guided_search(name: str, seconds: int) -> Run:
+    """After a crash it goes on from its corpus, and libFuzzer's last count stands for its cases."""
+    folder, start, cases, seed = empty_folder(name, "guided"), time.perf_counter(), 0, 0
+    while (left := round(start + seconds - time.perf_counter())) > 0:
+        seed += 1
+        flags = [f"-seed={seed}", f"-max_total_time={left}", "-timeout=30"]
+        told = run_in(folder, WORK / HOST / "release" / name, "corpus", *flags, seconds=left)
+        cases += compared(told) or max(map(int, re.findall(r"(?m)^#(\d+)", told)), default=0)
+    return Run(folder, cases, time.perf_counter() - start)
+
+
+def blind_search(name: str, binary: str, seconds: int) -> Run:
+    """A crash leaves no counts, so the run is then made again with another seed."""
+    for seed in [1, 2, 3]:
+        folder, start = empty_folder(name, binary), time.perf_counter()
+        told = run_in(folder, WORK / binary, name, "search", seconds, seconds=seconds, seed=seed)
+        if cases := compared(told):
+            return Run(folder, cases, time.perf_counter() - start)
+    raise ChildProcessError(f"three runs died or hung: see {folder / 'log'}")
 
 
 def reached(name: str, folder: Path) -> tuple[int, int]:
@@ -139,10 +158,16 @@ if __name__ == "__main__":
     if not arguments.no_build:
         build()
     names, seconds = arguments.names or list(COMPILERS), arguments.seconds
-    # Counting regions slows a run, so a shorter one without it gives blind search's speed.
-    ways = {"guided": seconds, "counting": seconds, "blind": max(seconds * 2 // 5, 1)}
     with ThreadPoolExecutor(2) as pool:
-        runs = {name: [pool.submit(search, name, *way) for way in ways.items()] for name in names}
+        runs = {
+            name: [
+                pool.submit(guided_search, name, seconds),
+                pool.submit(blind_search, name, "counting", seconds),
+                # Counting regions slows a run, so a shorter one without it gives the speed.
+                pool.submit(blind_search, name, "blind", max(seconds * 2 // 5, 1)),
+            ]
+            for name in names
+        }
     print("| guided / blind | cases a second | ratio | regions reached | share | entries |")
     print("|---|---|---|---|---|---|")
     troubles = []

@@ -34,6 +34,8 @@ pub fn run(expression: &str) -> Result<Value, String> {
     let values = engine.run(expression.to_owned()).map_err(|error| error.to_string());
     drop(running);
     if watch.join().is_ok_and(|hangs| hangs) {
+        // The loop may have made a long chain of closures, which is dropped by recursion.
+        stacker::grow(1 << 30, || drop(engine));
         return Err("it does not end".into());
     }
     let result = values.and_then(|it| convert(it.last().ok_or("no value")?));
