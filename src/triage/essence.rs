@@ -1,8 +1,10 @@
-//! What a failure needs of its text: which spellings, and whether two binders must share a name.
+//! What a failure needs of its text: which spellings, whether two binders must share a name, and
+//! whether a variable must be read directly.
 //!
 //! An optimizer often passes a near miss by luck, as any edit may switch a pass off. A respelling or
 //! a renaming leaves the term as it is, so what it cures is much the same for each program of a fault.
 
+use super::aliases::{Place, copied, reads};
 use super::bench::{Bench, Stop};
 use super::spellings::{Writing, spelled_nodes, writings};
 use super::traits::{is_keyword, words_and_signs};
@@ -20,6 +22,9 @@ pub struct Essence {
     pub forms: Vec<Form>,
     /// The constructs whose binder cures the failure if it is renamed, parents first.
     pub clashes: Vec<u32>,
+    /// The places of the reads that cure it if they go through a copy.
+    #[cfg_attr(feature = "cli", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub aliases: Vec<Place>,
 }
 
 /// A node that does not fail in its plainest spelling.
@@ -139,7 +144,12 @@ impl Essence {
         });
         let mut forms: Vec<_> = forms.collect();
         forms.sort_by_key(|form| form.failing.len());
-        Ok(Some(Essence { forms, clashes }))
+        let mut essence = Essence { forms, clashes, aliases: Vec::new() };
+        // Any edit may switch off the pass that a form or a name trips, so a copy would say nothing.
+        if essence.forms.is_empty() && !essence.needs_a_clash() {
+            essence.aliases = aliases(term, finding, bench)?;
+        }
+        Ok(Some(essence))
     }
 
     pub fn needs_a_clash(&self) -> bool {
@@ -184,6 +194,14 @@ impl Essence {
             || lacks_its_form(self, other)
             || lacks_its_form(other, self)
     }
+}
+
+fn aliases(term: Term<'_>, finding: &Finding, bench: &mut dyn Bench) -> Result<Vec<Place>, Stop> {
+    let (arena, reads) = (&Arena::new(), reads(term));
+    let programs = reads.iter().map(|&(at, _)| Program::new(copied(term, &[at], arena)));
+    let failures = failures(&Vec::from_iter(programs), finding, bench)?.unwrap_or_default();
+    let cured = reads.into_iter().zip(failures).filter(|(_, failure)| failure.is_none());
+    Ok(cured.map(|((_, place), _)| place).collect())
 }
 
 /// The signature of each program that fails. `None` as soon as they take to hanging or crashing.

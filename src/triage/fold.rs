@@ -19,7 +19,8 @@ pub fn fold(groups: Vec<Vec<&Sample>>) -> Vec<Entry<'_>> {
     for group in groups {
         let ours: Vec<_> = group.iter().map(|&it| Witness::of(it)).collect();
         let is_like = |theirs: &[Witness<'_>]| {
-            ours.iter().any(|it| it.is_like(&theirs[0]))
+            has_the_alias_of(ours[0].sample, theirs[0].sample)
+                || ours.iter().any(|it| it.is_like(&theirs[0]))
                 || theirs.iter().any(|it| it.is_like(&ours[0]))
         };
         match entries.iter_mut().find(|(founders, _)| is_like(founders)) {
@@ -52,6 +53,15 @@ fn have_one_text(ours: &Sample, theirs: &Sample) -> bool {
     let [a, b] =
         [ours, theirs].map(|it| (&it.finding.mismatch.source, &it.finding.mismatch.company));
     a.0.is_some() && a == b && may_share_an_entry(ours, theirs)
+}
+
+/// A copy also moves slots of a stack, and so cures a few programs of other faults by luck. So
+/// this is asked only of the simplest program of each group.
+fn has_the_alias_of(ours: &Sample, theirs: &Sample) -> bool {
+    let mut essences = ours.essence.iter().zip(&theirs.essence);
+    essences.any(|(ours, theirs)| ours.aliases.iter().any(|it| theirs.aliases.contains(it)))
+        && may_share_an_entry(ours, theirs)
+        && Failures::of(ours, theirs) != Failures::Different
 }
 
 struct Witness<'c> {

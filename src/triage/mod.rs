@@ -7,6 +7,7 @@
 //! [folds](fold) causes that have the same [essence]. Nothing here
 //! depends on the number of workers: hits are taken in the order of their cases.
 
+mod aliases;
 mod avoid;
 mod bench;
 mod causes;

@@ -1,5 +1,6 @@
 //! One failing program that triage keeps.
 
+use super::aliases::Place;
 use super::bench::Bench;
 use super::essence::Essence;
 use super::traits::{Survey, Traits};
@@ -149,6 +150,14 @@ impl<'c> Entry<'c> {
 
     pub fn samples(&self) -> impl Iterator<Item = &'c Sample> {
         std::iter::once(self.lead).chain(self.variants.iter().copied())
+    }
+
+    /// The place at which a copy cures its lead and most of its programs.
+    pub(super) fn usual_alias(&self) -> Option<Place> {
+        let essences = || self.samples().filter_map(|it| it.essence.as_ref());
+        let cured = |place| essences().filter(|it| it.aliases.contains(&place)).count();
+        let mut places = self.lead.essence.as_ref()?.aliases.iter().copied();
+        places.find(|&place| 2 * cured(place) > essences().count())
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the programs of an entry have in common, in words.
 
+use super::aliases::Place;
 use super::essence::Essence;
 use super::sample::{Entry, Sample};
 use super::traits::{Tag, Traits, is_keyword};
@@ -27,7 +28,8 @@ impl Entry<'_> {
         }
         let essences: Vec<_> = samples.iter().filter_map(|it| it.essence.as_ref()).collect();
         let clash = !essences.is_empty() && essences.iter().all(|it| it.needs_a_clash());
-        let needs = [spelling(&essences), clash.then(|| "a name that is bound twice".into())];
+        let clash = clash.then(|| "a name that is bound twice".into());
+        let needs = [spelling(&essences), clash, alias(&essences)];
         let traits = samples.iter().map(|it| it.traits()).reduce(|all, it| all.common(&it));
         let traits: Traits = traits.unwrap_or_default();
         let had = PHRASES.iter().filter(|(tag, _)| traits.has_any(*tag)).take(MOST_TRAITS);
@@ -38,6 +40,14 @@ impl Entry<'_> {
     pub fn needs_a_spelling(&self) -> bool {
         spelling(&Vec::from_iter(self.samples().filter_map(|it| it.essence.as_ref()))).is_some()
     }
+}
+
+fn alias(essences: &[&Essence]) -> Option<String> {
+    let is_in_all = |place: &&Place| essences.iter().all(|it| it.aliases.contains(place));
+    Some(match essences.first()?.aliases.iter().find(is_in_all)? {
+        Place::Binding => "a variable, not a copy of it, as an argument or a `let`'s value".into(),
+        Place::Operand(_) => "a variable, not a copy of it, as an earlier operand".into(),
+    })
 }
 
 fn spelling(essences: &[&Essence]) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Decides of each hit whether a known cause accounts for it, or it is worth shrinking.
 
+use super::aliases::copied_at;
 use super::avoid::{avoid, respell_plainly};
 use super::bench::{Bench, Stop};
 use super::causes::{Causes, has_one_fault, signature};
@@ -276,7 +277,7 @@ impl Causes {
         }
     }
 
-    /// Only spellings change, so a fault that needs none of those forms is left as it was.
+    /// The meaning stays, so a fault that needs none of those forms and aliases is left as it was.
     fn try_without_common_forms(
         &mut self,
         finding: &Finding,
@@ -285,9 +286,11 @@ impl Causes {
         let arena = Arena::new();
         let entries = self.grouped(|it| it.is_new() && it.is_beside(&finding.mismatch));
         let repeated = entries.iter().filter(|it| !it.variants.is_empty());
+        let places: Vec<_> = repeated.clone().filter_map(|it| it.usual_alias()).collect();
         let essences = repeated.flat_map(|it| it.samples()).filter_map(|it| it.essence.as_ref());
-        let other =
-            respell_plainly(finding.program.term(&arena), &Vec::from_iter(essences), &arena);
+        let (term, essences) = (finding.program.term(&arena), Vec::from_iter(essences));
+        let plain = respell_plainly(term, &essences, &arena);
+        let other = copied_at(plain.unwrap_or(term), &places, &arena).or(plain);
         let other = other.filter(|_| !finding.mismatch.symptom.is_costly());
         other.map_or(Ok(Trial::NotTried), |other| self.try_instead(finding, Some(other), bench))
     }

@@ -1,14 +1,18 @@
+use super::aliases::{Place, copied, reads};
 use super::avoid::avoid;
+use super::essence::Essence;
+use super::fold::fold;
 use super::reduce::{Keep, reduce};
 use super::study::learn_trigger;
 use super::traits::Survey;
 use super::trigger::Trigger;
 use super::{Bench, Causes, Hit, Sample, Shrinking, Stop};
+use crate::engines::{Answer, Outcome, verified};
 use crate::findings::Finding;
-use crate::generate::Settings;
+use crate::generate::{Features, Settings};
 use crate::judge::{Care, Request};
 use crate::oracle::{Mismatch, Symptom, Verdict};
-use crate::syntax::{Arena, Case, Term};
+use crate::syntax::{Arena, Case, Kind, Term};
 use crate::testing::{for_cases, term};
 
 fn trigger(failing: &str, passing: &[&str]) -> Trigger {
@@ -160,4 +164,80 @@ fn a_hang_whose_time_ends_while_it_is_shrunk_is_kept_as_far_as_it_got() {
     finding.mismatch.symptom = Symptom::Timeout;
     let shrinking = reduce(&mut finding, Keep::Signature, &[], &mut Late(false));
     assert!(matches!(shrinking, Ok(Shrinking::OutOfTime)) && finding.size() < 7);
+}
+
+/// Is wrong about a variable as an argument or as a left operand, and about any quotient.
+struct Aliasing;
+
+impl Bench for Aliasing {
+    fn ask(&mut self, engine: &str, request: Request<'_>) -> Result<Verdict, Stop> {
+        let (term, mut is_wrong) = (request.case.term, false);
+        term.for_each(&mut |node, _| {
+            if let Kind::App(_, part) | Kind::Op(_, part, _) = node.kind() {
+                is_wrong |= matches!(part.kind(), Kind::Var(_));
+            }
+        });
+        let source = self.source(engine, term);
+        Ok(match is_wrong || term.to_string().contains('/') {
+            true => Mismatch { source, ..Mismatch::new(engine, Symptom::WrongAnswer, 7) }.into(),
+            false => Verdict::Agree,
+        })
+    }
+
+    fn finding(&self, case: Case<'_>, mismatch: Mismatch, origin: &str) -> Finding {
+        Finding::new(case, mismatch, origin)
+    }
+
+    fn source(&self, _: &str, term: Term<'_>) -> Option<String> {
+        Some(term.to_string())
+    }
+
+    fn asked(&self) -> u64 {
+        0
+    }
+}
+
+#[test]
+fn programs_that_a_copy_cures_at_one_sort_of_place_are_one_entry() {
+    let arguments = [
+        r"let x = 1 in (\y. { y := 0; x }) x",
+        r"let x = 0 in match (\z. A(\f. z)) x with A(y) -> { x := 1; y 0 }",
+        r"{ for (x = 0; 0 < 1; 1) { (\y. y := 2) x; break } }",
+    ];
+    let operands = ["let x = 1 in x + (x := 0)", r"(\x. if x < (\y. x := 2) 0 then 0 else 1) 1"];
+    let quotient = [r"let x = 1 in { x := 1 / 2; (\y. y) x }"];
+    let faults = [&arguments[..], &operands, &quotient];
+    let samples = faults.concat().into_iter().enumerate().map(|(group, text)| {
+        let arena = Arena::new();
+        let case = Case { term: term(text, &arena), fuel: 10 };
+        let verdict = Aliasing.ask("target", Request::new(case, Care::Probe)).unwrap();
+        let finding = Aliasing.finding(case, verdict.mismatch().unwrap(), "");
+        let essence = Essence::of(&finding, &mut Aliasing).unwrap();
+        Sample { essence, shrinking: Shrinking::Done, ..Sample::new(0, finding, group) }
+    });
+    let samples: Vec<_> = samples.collect();
+    let mut entries = fold(samples.iter().map(|it| vec![it]).collect());
+    entries.sort_by_key(|it| it.lead.group);
+    let groups = entries.iter().map(|it| it.samples().map(|it| it.group).sum::<usize>());
+    assert_eq!(Vec::from_iter(groups), [1 + 2, 3 + 4, 5]);
+    assert_eq!([0, 2].map(|at| entries[at].usual_alias()), [Some(Place::Binding), None]);
+    assert!(entries[0].shared()[0].contains("as an argument"), "{:?}", entries[0].shared());
+    assert!(entries[1].shared()[0].contains("operand"), "{:?}", entries[1].shared());
+}
+
+#[test]
+fn copies_leave_a_result_as_it_was() {
+    let mut compared = 0;
+    let settings = Settings { features: Features::WITH_STATE, ..Settings::default() };
+    for_cases(settings, 200, |case, arena| {
+        let sites: Vec<_> = reads(case.term).into_iter().map(|it| it.0).collect();
+        let other = copied(case.term, &sites, arena);
+        let result = |term| match Answer::of(verified::REFERENCE, term, 200, arena).outcome {
+            Outcome::Value(value) if let Kind::Int(n) = value.kind() => Some(n),
+            _ => None,
+        };
+        assert!(other.is_program() && result(other) == result(case.term), "{other}");
+        compared += u32::from(other != case.term && result(other).is_some());
+    });
+    assert!(compared > 20, "{compared}");
 }
