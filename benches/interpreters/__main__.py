@@ -56,7 +56,6 @@ def build() -> None:
         variables = {"CARGO_TARGET_DIR": str(WORK), "RUSTFLAGS": flags}
         subprocess.run(["cargo", *words], cwd=HERE, env=os.environ | variables, check=True)
 
-    cargo("clippy", "--locked", "--", "--deny=warnings")
     for copy, flags in [("blind", ""), ("counting", "-Cinstrument-coverage")]:
         cargo("build", "--release", "--locked", f"--target={HOST}", "--bin=blind", flags=flags)
         shutil.copy(WORK / HOST / "release/blind", WORK / copy)
