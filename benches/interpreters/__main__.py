@@ -66,7 +66,7 @@ def build() -> None:
 def run_in(folder: Path, *command: object, seconds: int = 600, seed: int = 1) -> str:
     """Gives the output, which is also added to a log. What takes far over `seconds` is stopped."""
     variables = {"LAMDIFF_KEEP_GOING": "1", "LAMDIFF_OUT": "findings", "LAMDIFF_SEED": str(seed)}
-    variables = os.environ | variables | {"LLVM_PROFILE_FILE": str(folder / "%p.profraw")}
+    variables = os.environ | variables | {"LLVM_PROFILE_FILE": str(folder / "%m.profraw")}
     with (folder / "log").open("a+b") as log:
         start, words = log.tell(), [str(word) for word in command]
         with suppress(subprocess.TimeoutExpired):
@@ -129,7 +129,8 @@ def reached(name: str, folder: Path) -> tuple[int, int]:
 
 
 def row(name: str, guided: Run, counting: Run, blind: Run) -> str:
-    for kept in ["corpus", "findings"]:
+    # One that crashes leaves no profile, so each finding gets a process.
+    for kept in ["corpus", *guided.folder.glob("findings/**/target-*.lam")]:
         run_in(guided.folder, WORK / "counting", name, "replay", kept)
     (ours, regions), (theirs, _) = reached(name, guided.folder), reached(name, counting.folder)
     cells = [

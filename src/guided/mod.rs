@@ -77,6 +77,7 @@ impl Guided {
         if std::env::var_os("RUST_LIBFUZZER_DEBUG_PATH").is_none() {
             process::survive_an_overflow();
             self.examinee.start();
+            process::prepare_a_rescue();
             process::at_exit(finish);
         }
         GUIDED.set(Some(ManuallyDrop::new(self)));
@@ -115,6 +116,7 @@ fn with_guided<R>(body: impl FnOnce(&mut Guided) -> R) -> R {
 /// Runs one input, and panics on a mismatch. Tells whether libFuzzer should look at its coverage,
 /// which for a dull input would take longer than the run.
 pub fn run_input(input: &[u8]) -> bool {
+    process::stand_by_for_a_rescue();
     with_guided(|Guided { examinee, search, patience, arena }| {
         arena.reset();
         PROBES.with_borrow_mut(Probes::clear);

@@ -2,6 +2,9 @@
 //! Unix has any of it.
 #![cfg_attr(all(fuzzing, unix), allow(unsafe_code))]
 
+#[cfg(all(fuzzing, unix))]
+mod rescue;
+
 use std::ffi::OsStr;
 
 pub const IS_OURS: bool = cfg!(all(fuzzing, unix));
@@ -33,6 +36,18 @@ pub fn survive_an_overflow() {
             }
         }
     }
+}
+
+/// Notes which signals will be libFuzzer's own. Only before it has started.
+pub fn prepare_a_rescue() {
+    #[cfg(all(fuzzing, unix))]
+    rescue::prepare();
+}
+
+/// Sees to it that an input is saved even if libFuzzer's handler gets stuck. Only once it has started.
+pub fn stand_by_for_a_rescue() {
+    #[cfg(all(fuzzing, unix))]
+    rescue::begin();
 }
 
 /// Has `last_word` called if libFuzzer ends by `exit`, as it does unless it has met a failure.

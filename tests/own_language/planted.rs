@@ -37,6 +37,8 @@ pub fn run(text: &str) -> Result<Value, String> {
     }
 }
 
+/// The stack ends inside `malloc`, which holds a lock for a block of this size.
 fn overflow(depth: i64) -> i64 {
+    drop(black_box(Vec::<u8>::with_capacity(2_000)));
     if black_box(depth) < 0 { 0 } else { black_box(overflow(depth + 1)) + 1 }
 }
