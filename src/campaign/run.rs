@@ -8,7 +8,7 @@ use super::{Folder, State, Subjects};
 use crate::findings::Finding;
 use crate::generate::Generator;
 use crate::judge::excuses::TELLING;
-use crate::judge::{Judge, Judged, Sending, TARGET, Unanswered};
+use crate::judge::{Judge, Judged, Ledger, Sending, TARGET, Unanswered};
 use crate::oracle::Skip;
 use crate::syntax::Arena;
 use crate::targets::Hours;
@@ -78,7 +78,7 @@ impl Campaign<'_> {
         pace: Pace,
         watch: &mut dyn FnMut(Event<'_>),
     ) -> anyhow::Result<()> {
-        let is_halted = !state.ledger.doubts.is_empty();
+        let (is_halted, troubles) = (!state.ledger.doubts.is_empty(), state.ledger.replies.trouble);
         state.finished = false;
         let mut campaign = Campaign {
             generator: &Generator::new(state.plan.seed, state.plan.settings),
@@ -103,7 +103,7 @@ impl Campaign<'_> {
         while campaign.may_go_on() {
             campaign.judge_cases()?;
         }
-        campaign.finish();
+        campaign.finish(troubles);
         Ok(())
     }
 
@@ -129,9 +129,16 @@ impl Campaign<'_> {
         self.study_pending(None);
     }
 
-    fn finish(&mut self) {
+    /// So many `troubles` were those of earlier runs.
+    fn finish(&mut self, troubles: u64) {
         self.study_the_rest(None);
         self.reconcile(true, None);
+        let Ledger { replies, doubts, .. } = &self.state.ledger;
+        // A worker that ran ahead or helped to shrink met it, and its answers were never wanted.
+        if replies.trouble > troubles && doubts.is_empty() && !self.state.has_findings() {
+            let why = "one of the target's processes did not start, or did not within --time";
+            self.state.ledger.doubt(why.to_string());
+        }
         let is_on_time = self.is_out_of_time() && self.pace.pause_at.is_none();
         let (cases, is_at_end) = (self.state.ledger.tally.cases(), self.is_at_end());
         let is_thin =
