@@ -84,18 +84,16 @@ fn by_templates<'a>(
     layout: Layout,
     arena: &'a Arena,
 ) -> Option<String> {
-    let mut statements = Vec::new();
+    let mut written = Vec::new();
     for (term, style) in cases {
         let alone = style
             .place
             .filter(|_| is_open(*term, layout, SHARE_OF_TEMPLATES))
             .and_then(|_| syntax.case(*term, style).ok());
         let at_the_top = alone.filter(|it| it.top_level_words <= MAX_TOP_LEVEL_WORDS);
-        statements.extend(
-            at_the_top.or_else(|| syntax.case(enclosed(*term, arena), style).ok())?.statements,
-        );
+        written.push(at_the_top.or_else(|| syntax.case(enclosed(*term, arena), style).ok())?);
     }
-    Some(syntax.program(statements))
+    Some(syntax.program(written))
 }
 
 fn is_open(term: Term<'_>, layout: Layout, share: u64) -> bool {

@@ -5,8 +5,9 @@
 //! between booleans, and on what a call binds to: none of these is written, unless the target asks
 //! for the forms `precedence` or `logic`.
 
+use super::hosts::Spelling;
 use super::lower::{self, Guess, free_names, portable};
-use super::operators::{Level, as_and, as_not, as_or, is_bare, with_logic};
+use super::operators::{Level, as_and, as_not, as_or, with_logic};
 use super::{Dialect, Family, Forms, Group, Unwritable, Written};
 use crate::generate::Features;
 use crate::syntax::{Arena, Index, Kind, Name, Op, Term};
@@ -108,7 +109,7 @@ impl Printer {
     }
 
     fn is_bare(&self, term: Term<'_>) -> bool {
-        self.forms.has(Group::Precedence) && is_bare(term)
+        self.forms.has(Group::Precedence) && Spelling::of(term).is_bare()
     }
 
     /// An operation goes without parentheses only from the level `bare` up.

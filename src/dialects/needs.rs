@@ -1,6 +1,6 @@
 //! What a program asks of an implementation that a target file can switch off.
 
-use super::operators::is_bare;
+use super::hosts::Spelling;
 use super::{Dialect, Group, PrintStyle, Style, custom};
 use crate::generate::Features;
 use crate::syntax::{Kind, Term};
@@ -48,7 +48,7 @@ fn may_rely_on_precedence(term: Term<'_>) -> bool {
         let is_operation = |(operand, _): (Term<'_>, u32)| {
             matches!(operand.kind(), Kind::Op(..) | Kind::App(..) | Kind::Int(..0))
         };
-        may |= is_bare(node)
+        may |= Spelling::of(node).is_bare()
             && match node.kind() {
                 Kind::App(function, _) => matches!(function.kind(), Kind::App(..)),
                 Kind::Op(..) | Kind::If(..) => node.children().any(is_operation),

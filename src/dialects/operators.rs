@@ -43,11 +43,6 @@ impl Level {
     }
 }
 
-/// Whether this node's spelling leaves out the parentheses that its operands can do without.
-pub fn is_bare(term: Term<'_>) -> bool {
-    term.spelling() & 2 != 0
-}
-
 /// The operands of `term` as an `&&`. The right one is plainly a boolean, for some languages check.
 pub fn as_and(term: Term<'_>) -> Option<[Term<'_>; 2]> {
     let Kind::If(left, right, otherwise) = term.kind() else { return None };

@@ -49,6 +49,33 @@ pub fn continues(body: Term<'_>) -> bool {
     found
 }
 
+/// Whether a jump in `term` goes to a loop or a function around it.
+pub fn is_left(term: Term<'_>) -> bool {
+    fn returns(term: Term<'_>) -> bool {
+        term.is_stateful()
+            && term.descend(|| match term.view() {
+                View::Return(_) => true,
+                View::Plain(Kind::Lam(..) | Kind::Fix(..)) => false,
+                View::For { start, test, next, body, .. } => {
+                    [start, test, next, body].into_iter().any(returns)
+                }
+                _ => term.children().any(|(child, _)| returns(child)),
+            })
+    }
+    let mut is_left = returns(term);
+    for_each_jump(term, &mut |_, _| is_left = true);
+    is_left
+}
+
+/// Whether `term` has only variables, integers and operators.
+pub fn is_arithmetic(term: Term<'_>) -> bool {
+    let mut is = true;
+    term.for_each(&mut |node, _| {
+        is &= matches!(node.kind(), Kind::Var(_) | Kind::Int(_) | Kind::Op(..))
+    });
+    is
+}
+
 /// Whether evaluating `term` surely writes nothing and goes nowhere else.
 pub fn is_quiet(term: Term<'_>) -> bool {
     term.descend(|| match term.view() {

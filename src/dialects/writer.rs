@@ -45,7 +45,7 @@ impl Writer {
         Ok(source)
     }
 
-    pub(super) fn as_sent<'a>(&self, term: Term<'a>, arena: &'a Arena) -> Term<'a> {
+    pub fn as_sent<'a>(&self, term: Term<'a>, arena: &'a Arena) -> Term<'a> {
         if self.spellings { term } else { arena.respell(term, &mut || 0) }
     }
 

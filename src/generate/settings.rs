@@ -148,6 +148,9 @@ pub struct Settings {
     /// How many variables may be in scope, and fields in a constructor.
     #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
     pub max_width: Option<u32>,
+    /// For a language with simple types: make what has them, and gives an integer or a boolean.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "std::ops::Not::not"))]
+    pub typed: bool,
 }
 
 impl Default for Settings {
@@ -162,6 +165,7 @@ impl Default for Settings {
             exhaustive: 0,
             without_operators: Operators::default(),
             max_width: None,
+            typed: false,
         }
     }
 }

@@ -19,6 +19,7 @@ pub struct Swarm {
     pub int_bits: u32,
     pub strong: bool,
     pub external: bool,
+    pub typed: bool,
     pub kind: Kind,
     /// Roughly the number of nodes.
     pub size: u32,
@@ -46,21 +47,31 @@ pub struct Swarm {
 
 impl Swarm {
     pub fn draw(settings: &Settings, maturity: u64, dice: &mut Dice<'_>) -> Swarm {
-        let Settings { strong, external, .. } = *settings;
+        let Settings { strong, external, typed, .. } = *settings;
         let allowed = if strong { Features::PURE } else { settings.features };
         let kind = dice.weighted(&[
             (if strong { 5 } else { 84 }, Kind::Typed),
-            (if external { 6 } else { 12 }, Kind::Untyped),
+            (
+                if typed {
+                    0
+                } else if external {
+                    6
+                } else {
+                    12
+                },
+                Kind::Untyped,
+            ),
             (if allowed.int { 4 } else { 0 }, Kind::Arithmetic),
             (if external && allowed.int { 70 } else { 0 }, Kind::Helpers),
         ]);
-        let is_pure = dice.percent([3, 35, 0, 0][kind as usize]);
+        let is_pure = dice.percent([3, 35, 0, 0][kind as usize]) && !typed;
         let mut keep = |feature: bool, chance| feature && !is_pure && dice.percent(chance);
         let features = Features {
-            int: keep(allowed.int, if kind == Kind::Arithmetic { 100 } else { 96 }),
+            int: keep(allowed.int, if kind == Kind::Arithmetic { 100 } else { 96 })
+                || typed && allowed.int,
             bool: keep(allowed.bool, 88),
             lets: keep(allowed.lets, 90),
-            fix: keep(allowed.fix, 90),
+            fix: keep(allowed.fix, 90) || typed && allowed.fix,
             data: keep(allowed.data, 60),
             ..allowed
         };
@@ -78,11 +89,12 @@ impl Swarm {
             int_bits: settings.int_bits,
             strong,
             external,
+            typed,
             kind,
             size: dice.between(if strong { 20 } else { 10 }, largest + if strong { 20 } else { 0 }),
             names: dice.pick(&[1, 2, 2, 3, 4, 8]),
             boundaries,
-            mischief,
+            mischief: if typed { 0 } else { mischief },
             redexes: if features.lets { dice.pick(&[0, 20, 50, 90]) } else { 100 },
             functions: dice.pick(&[35, 55, 75]),
             bindings: dice.pick(&[4, 8, 20]),

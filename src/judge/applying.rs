@@ -32,7 +32,14 @@ pub(super) fn examine<'a>(
         if !matches!(ruling, Ruling::Settled(_)) && !care.is_probe() {
             further.push((at, applications(examiner, asked[at].1).into_iter()));
         }
-        verdicts.push(ruling.verdict());
+        let (mut verdict, (request, Question { case: sent, .. })) = (ruling.verdict(), asked[at]);
+        // Another program went in its place: one that dodges a fault, or sums up its value.
+        if let Verdict::Mismatch(mismatch) = &mut verdict
+            && (sent.term != request.case.term || matches!(request.sending, Sending::Dodged(_)))
+        {
+            mismatch.applied.get_or_insert_with(|| (Program::new(sent.term), sent.fuel));
+        }
+        verdicts.push(verdict);
     }
     loop {
         further.retain(|(at, _)| verdicts.get(*at).is_some_and(is_open));

@@ -1,8 +1,8 @@
 //! From one failure to its fate: it is tried again, put to the baseline, and excused or owed.
 
+use super::advice;
 use super::compare::Ruling;
 use super::excuses::{Excuse, is_slight, is_slow, is_the_same_failure};
-use super::nonsense;
 use super::replies::{Owed, Replies, Standing};
 use super::request::{Care, Unanswered};
 use super::subject::{Failure, Heard, Subject, layout_of};
@@ -113,11 +113,9 @@ impl<'a> Examiner<'_, '_, 'a> {
     ) -> Result<Ruling, Unanswered> {
         let fate = self.decide(put, &mut failure, care);
         let Failure { mut mismatch, tickets, may_be_from_outside, .. } = failure;
-        if mismatch.symptom == Symptom::Error
-            && self.dock.subject.rules.writer.as_ref().is_some_and(|it| it.syntax.is_some())
-            && nonsense::occurs_in(question.case.term)
-        {
-            mismatch = mismatch.detail(nonsense::ADVICE);
+        if let Some(writer) = self.dock.subject.rules.writer.as_ref().filter(|_| !care.is_probe()) {
+            let advice = advice::on_a_failure(writer, question.case.term, &mismatch);
+            mismatch = advice.into_iter().fold(mismatch, Mismatch::detail);
         }
         let owed = |standing| Owed {
             may_be_from_outside,

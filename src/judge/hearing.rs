@@ -13,7 +13,7 @@ use super::transport::Question;
 use crate::dialects::Writer;
 use crate::engines::{Answer, verified};
 use crate::oracle::{Ending, Judgement, Mismatch, Oracle, Skip, Symptom, Verdict};
-use crate::syntax::{Arena, Case, Program};
+use crate::syntax::{Arena, Case};
 use std::collections::BTreeSet;
 
 /// Each worker has its own. It starts nothing until it is asked.
@@ -151,8 +151,8 @@ impl<'t> Judge<'t> {
         if let Some((first_unheard, ..)) = asked.get(verdicts.len()) {
             judged.truncate(*first_unheard);
         }
-        for ((at, _, question), verdict) in asked.iter().zip(verdicts) {
-            judged[*at].take_in(verdict, question.case, bit);
+        for ((at, ..), verdict) in asked.iter().zip(verdicts) {
+            judged[*at].take_in(verdict, bit);
         }
         for Judged { observation, hits } in &mut judged[start..] {
             observation.has_failed = !hits.is_empty();
@@ -272,14 +272,11 @@ fn of_engines(case: Case<'_>, judgement: Judgement, replies: &mut Replies) -> Ju
 }
 
 impl Judged {
-    /// Adds the subject's verdict on `sent`. Its `bit` is that in [`Observation::compared`].
-    fn take_in(&mut self, verdict: Verdict, sent: Case<'_>, bit: u64) {
+    /// Adds the subject's verdict. Its `bit` is that in [`Observation::compared`].
+    fn take_in(&mut self, verdict: Verdict, bit: u64) {
         let observation = &mut self.observation;
         match verdict {
-            Verdict::Mismatch(mut hit) => {
-                if observation.is_dodged {
-                    hit.applied.get_or_insert_with(|| (Program::new(sent.term), sent.fuel));
-                }
+            Verdict::Mismatch(hit) => {
                 observation.compared |= bit;
                 self.hits.push(*hit);
             }
@@ -302,7 +299,10 @@ fn question_for<'a>(
         Sending::Written { dialect, text } => Some((dialect, text)),
         _ => None,
     };
-    let question = subject.rules.question_given(request.case, right, written, arena)?;
+    // A shrinker's program must stay as small as it is.
+    let ask =
+        if request.care.is_probe() { Rules::question_given } else { Rules::question_or_summary };
+    let question = ask(&subject.rules, request.case, right, written, arena)?;
     if matches!(request.sending, Sending::Dear) {
         return Err(Spared(Skip::Dear, None));
     }

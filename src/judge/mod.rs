@@ -5,6 +5,7 @@
 //! from the moment that it comes, and holds a failure against the subject until it is excused. So a
 //! failure that some code forgets fails the run.
 
+mod advice;
 mod applying;
 mod batch;
 mod compare;

@@ -1,6 +1,7 @@
 //! What comes before the first case: a trivial program, each template, and a batch. A slip in a
 //! target's file must not be reported as a fault of the target.
 
+use super::advice::remedies;
 use super::examiner::{Examiner, Put, excuse_if_pleaded};
 use super::excuses::Excuse;
 use super::replies::{Owed, Standing};
@@ -86,17 +87,33 @@ fn try_a_template(
         examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Judged));
         return Ok(());
     }
+    let is_a_rule = trial.suspects.is_empty();
+    match plea {
+        Some(plea) if is_a_rule => return Ok(examiner.replies.excuse(tickets, plea)),
+        None if is_a_rule && mismatch.symptom != Symptom::Error => {
+            examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Judged));
+            return Ok(());
+        }
+        _ => {}
+    }
     let cause = match plea {
         Some(_) => "writes what the target declines (see `skip_errors`)",
         None => "is wrong, or the target has a fault that shows in this program",
     };
     let why = format!(
-        "the template {} {cause}\nsent:\n  {}\nexpected {}, got {}\n{}",
-        suspects(trial),
+        "{}\nsent:\n  {}\nexpected {}, got {}\n{}",
+        match is_a_rule {
+            true => "the target refuses a kind of program that its file lets through".into(),
+            false => format!("the template {} {cause}", suspects(trial)),
+        },
         trial.source.replace('\n', "\n  "),
         question.right,
         describe(&mismatch),
-        trial.hint
+        remedies(writer, case.term, &mismatch)
+            .into_iter()
+            .chain([trial.hint.into()])
+            .collect::<Vec<_>>()
+            .join("\n")
     );
     let why = why.trim_end().to_owned();
     examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Undecided(why.clone())));

@@ -3,6 +3,7 @@
 
 use super::subject::{Rules, Spared};
 use super::transport::Question;
+use crate::dialects::Unwritable;
 use crate::engines::{Answer, Outcome};
 use crate::oracle::{Ending, Judgement};
 use crate::syntax::{Arena, Case, Program};
@@ -16,13 +17,19 @@ pub struct Prepared {
 }
 
 impl Rules {
-    /// `right` is the reference's answer. `None` if the case is fair to ask, but has no value.
+    /// `right` is the reference's answer. `None` if the case is fair to ask, but has no value or
+    /// is not sent as it is.
     pub(super) fn prepare(
         &self,
         case: Case<'_>,
         right: &Answer<'_>,
     ) -> Result<Option<Prepared>, Spared> {
-        let (text, _) = self.text_for(case, &right.outcome, None)?;
+        let text = match self.text_for(case, &right.outcome, None) {
+            Err(Spared(_, Some(Unwritable::NO_PRINT))) => {
+                return self.question_or_summary(case, right, None, &Arena::new()).map(|_| None);
+            }
+            written => written?.0,
+        };
         let Outcome::Value(value) = right.outcome else { return Ok(None) };
         let (program, value) = (Program::new(case.term), Program::new(value));
         Ok(Some(Prepared { program, text, value, calls: right.calls }))

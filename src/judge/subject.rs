@@ -9,7 +9,7 @@ use crate::dialects::custom::Trial;
 use crate::dialects::{Layout, Unwritable, Writer};
 use crate::engines::{Answer, Outcome, verified};
 use crate::generate::Settings;
-use crate::oracle::foreign::Limits;
+use crate::oracle::foreign::{Limits, summary};
 use crate::oracle::{Company, Mismatch, Skip, Symptom, Verdict};
 use crate::syntax::{Arena, Case, Name, Program};
 use std::rc::Rc;
@@ -72,7 +72,8 @@ impl Rules {
     pub fn settings(&self, settings: Settings) -> Settings {
         let Limits { features, int_bits, without_operators, max_width, .. } = self.limits;
         let spellings = self.writer.as_ref().is_some_and(|writer| writer.spellings);
-        let settings = Settings { without_operators, max_width, ..settings };
+        let typed = self.writer.iter().flat_map(|it| &it.syntax).any(|it| it.is_typed());
+        let settings = Settings { without_operators, max_width, typed, ..settings };
         Settings { features, int_bits, spellings, external: true, ..settings }
     }
 
@@ -80,7 +81,28 @@ impl Rules {
     pub fn question<'a>(&self, case: Case<'a>, arena: &'a Arena) -> Result<Question<'a>, Spared> {
         let scratch = Arena::new();
         let right = Answer::of(verified::REFERENCE, case.term, case.fuel, &scratch);
-        self.question_given(case, &right, None, arena)
+        self.question_or_summary(case, &right, None, arena)
+    }
+
+    /// If the subject cannot print the value of `case`, it is asked for an integer that sums that up.
+    pub(super) fn question_or_summary<'a>(
+        &self,
+        case: Case<'a>,
+        right: &Answer<'_>,
+        written: Option<(&str, &str)>,
+        arena: &'a Arena,
+    ) -> Result<Question<'a>, Spared> {
+        match (self.question_given(case, right, written, arena), &right.outcome) {
+            (Err(spared @ Spared(_, Some(Unwritable::NO_PRINT))), &Outcome::Value(value)) => {
+                let (limits, value) = (&self.limits, Program::new(value).term(arena));
+                let summary = summary(value, limits.features, arena).ok_or(spared)?;
+                let term = limits.without_operators.avoid(summary.of(case.term, arena), arena);
+                let case = Case { term, fuel: case.fuel.saturating_add(summary.calls) };
+                let right = Answer::of(verified::REFERENCE, term, case.fuel, arena);
+                self.question_given(case, &right, None, arena).map_err(|_| spared)
+            }
+            (question, _) => question,
+        }
     }
 
     /// `written` is a dialect's name and a user's own text.

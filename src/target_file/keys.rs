@@ -2,7 +2,7 @@
 
 use super::launch::{Launch, Mode};
 use super::syntax_table;
-use crate::dialects::custom::{self, Syntax};
+use crate::dialects::custom::{self, Options, Syntax};
 use crate::dialects::{Dialect, Family, Forms, Offer, PrintStyle, Writer};
 use crate::engines::Reason;
 use crate::generate::{Features, Operators};
@@ -102,6 +102,7 @@ fn describe(text: &str, keys: Keys, folder: &Path) -> Result<(Launch, Rules), Re
     let forms = file.forms(&keys, dialect)?;
     let forms =
         if launch.mode == Mode::Lines { forms } else { forms.for_program(&launch.command[0]) };
+    let forms = syntax.as_ref().map_or(forms, |syntax| syntax.with_own(forms));
     let limits = Limits {
         without_operators: file.without_operators(&keys, dialect, syntax.as_ref())?,
         ..file.limits(&keys, dialect, features, &launch)?
@@ -182,8 +183,10 @@ impl File<'_> {
 
     fn syntax(&self, keys: &Keys, dialect: &Dialect) -> Result<Option<Syntax>, ReadError> {
         let is_one_line = keys.mode.as_ref().is_some_and(|mode| *mode.get_ref() == Mode::Repl);
+        let int_bits = self.int_bits(keys, dialect)?;
+        let options = Options { is_one_line, int_bits: Some(int_bits), ..Options::default() };
         match (&keys.syntax, dialect.name == custom::DIALECT.name) {
-            (Some(table), true) => syntax_table::read(self.0, table, is_one_line).map(Some),
+            (Some(table), true) => syntax_table::read(self.0, table, options).map(Some),
             (Some(table), false) => Err(self.error(table, "[syntax] is for the dialect `custom`")),
             (None, true) => {
                 let message = "`custom` needs a [syntax] table; `lamdiff init custom` writes one";
@@ -301,13 +304,12 @@ impl File<'_> {
             return Err(self.error(name, message));
         }
         let sends = |outcome| keys.also_send.iter().any(|name| name.get_ref() == outcome);
-        let default = Limits::default();
-        let int_bits = self.number(&keys.int_bits, "int_bits", 8..=dialect.max_int_bits)?;
+        let (default, int_bits) = (Limits::default(), self.int_bits(keys, dialect)?);
         let max_nesting = self.number(&keys.max_nesting, "max_nesting", 8..=MAX_NESTING)?;
         let max_depth = self.number(&keys.max_depth, "max_depth", 8..=1_000_000)?;
         Ok(Limits {
             features,
-            int_bits: int_bits.unwrap_or(default.int_bits),
+            int_bits,
             max_nesting: max_nesting.unwrap_or(default.max_nesting),
             max_depth: max_depth.unwrap_or(default.max_depth),
             max_steps: launch.timeout.as_millis() as u64 * STEPS_PER_MS,
@@ -316,6 +318,11 @@ impl File<'_> {
             max_width: self.number(&keys.max_width, "max_width", 8..=1_000_000)?,
             ..default
         })
+    }
+
+    fn int_bits(&self, keys: &Keys, dialect: &Dialect) -> Result<u32, ReadError> {
+        let int_bits = self.number(&keys.int_bits, "int_bits", 8..=dialect.max_int_bits)?;
+        Ok(int_bits.unwrap_or(Limits::default().int_bits))
     }
 
     fn number(

@@ -8,12 +8,13 @@ use toml::{Spanned, Value};
 
 pub type Table = Spanned<BTreeMap<Spanned<String>, Value>>;
 
-const OPTIONS: &str =
-    "prelude, extension, separator, reserved, let_scope, shadowing, division, left_to_right";
+const OPTIONS: &str = "prelude, extension, separator, binding_separator, reserved, let_scope, shadowing, \
+    redeclaration, unreachable_code, self_assignment, parameter_assignment, min_parameters, \
+    max_parameters, division, left_to_right";
 
-/// `table` is part of `text`. With `is_one_line`, the target cannot be sent several lines.
-pub fn read(text: &str, table: &Table, is_one_line: bool) -> Result<Syntax, ReadError> {
-    let (mut templates, mut options) = (Vec::new(), Options { is_one_line, ..Options::default() });
+/// `table` is part of `text`. `options` has what the keys above the table say.
+pub fn read(text: &str, table: &Table, mut options: Options) -> Result<Syntax, ReadError> {
+    let mut templates = Vec::new();
     for (key, value) in table.get_ref() {
         let line = 1 + text[..key.span().start].matches('\n').count();
         let taken = match Construct::all().find(|construct| construct.key() == key.get_ref()) {
@@ -31,13 +32,13 @@ pub fn read(text: &str, table: &Table, is_one_line: bool) -> Result<Syntax, Read
 fn spellings(construct: Construct, value: &Value, line: usize) -> Result<Vec<Template>, String> {
     let key = construct.key();
     let texts = match value {
-        Value::Array(_) if construct == Construct::Program => &[],
+        Value::Array(_) if construct.is_single() => &[],
         Value::Array(texts) => &texts[..],
         _ => std::slice::from_ref(value),
     };
-    let refusal = || match construct {
-        Construct::Program => format!("`{key}` is one template, in quotes"),
-        _ => format!("`{key}` is a template in quotes, or a list of them"),
+    let refusal = || match construct.is_single() {
+        true => format!("`{key}` is one template, in quotes"),
+        false => format!("`{key}` is a template in quotes, or a list of them"),
     };
     if texts.is_empty() {
         return Err(refusal());
@@ -48,6 +49,7 @@ fn spellings(construct: Construct, value: &Value, line: usize) -> Result<Vec<Tem
 }
 
 fn set(options: &mut Options, key: &str, value: &Value) -> Result<(), String> {
+    let later = &mut options.later;
     match key {
         "prelude" => options.prelude = typed(key, value)?,
         "separator" => options.separator = Some(typed(key, value)?),
@@ -56,6 +58,19 @@ fn set(options: &mut Options, key: &str, value: &Value) -> Result<(), String> {
         "shadowing" => options.forbids_shadowing = !typed::<bool>(key, value)?,
         "left_to_right" => options.is_left_to_right = typed(key, value)?,
         "division" => options.division = typed(key, value)?,
+        "binding_separator" => later.binding_separator = Some(typed(key, value)?),
+        "redeclaration" => later.forbids_redeclaration = !typed::<bool>(key, value)?,
+        "unreachable_code" => later.forbids_unreachable_code = !typed::<bool>(key, value)?,
+        "self_assignment" => later.forbids_self_assignment = !typed::<bool>(key, value)?,
+        "parameter_assignment" => later.forbids_parameter_assignment = !typed::<bool>(key, value)?,
+        "min_parameters" => match typed(key, value)? {
+            fewest @ (0 | 1) => later.min_parameters = Some(fewest),
+            _ => return Err("`min_parameters` is 0 or 1".into()),
+        },
+        "max_parameters" => match typed(key, value)? {
+            0 => return Err("`max_parameters` is 1 or more".into()),
+            most => later.max_parameters = Some(most),
+        },
         "extension" => {
             let extension: String = typed(key, value)?;
             if extension.is_empty() || !extension.chars().all(char::is_alphanumeric) {

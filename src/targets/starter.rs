@@ -7,12 +7,16 @@ use std::process::{Command, Stdio};
 const INTERPRETER: &str = include_str!("adapters/interpreter.py");
 
 /// Target files of the dialect `custom`, which need no adapter.
-const TEMPLATED: [(&str, &str); 5] = [
+const TEMPLATED: &[(&str, &str)] = &[
     ("custom", include_str!("adapters/custom.toml")),
     ("lox", include_str!("adapters/lox.toml")),
     ("monkey", include_str!("adapters/monkey.toml")),
     ("mal", include_str!("adapters/mal.toml")),
     ("ocaml", include_str!("adapters/ocaml.toml")),
+    ("go", include_str!("adapters/go.toml")),
+    ("java", include_str!("adapters/java.toml")),
+    ("csharp", include_str!("adapters/csharp.toml")),
+    ("cpp", include_str!("adapters/cpp.toml")),
 ];
 
 /// What runs a dialect's programs until the user puts their own implementation in its place.
@@ -55,7 +59,7 @@ pub fn starter_names() -> impl Iterator<Item = &'static str> {
 
 /// Each name with its text, the target file first.
 pub fn starter_files(language: &str) -> Result<Vec<(&'static str, String)>, String> {
-    if let Some((_, text)) = TEMPLATED.into_iter().find(|&(name, _)| name == language) {
+    if let Some(&(_, text)) = TEMPLATED.iter().find(|it| it.0 == language) {
         return Ok(vec![("target.toml", text.into())]);
     }
     let dialect = Dialect::named(language)?;

@@ -43,28 +43,53 @@ pub enum Construct {
     Break,
     Continue,
     EarlyReturn,
+    Parameter,
+    Capture,
+    CaptureList,
+    ConstantStatement,
+    UnusedStatement,
+    Binding,
+    LetInTurn,
+    LetParallel,
+    LetInTurnStatement,
+    LetParallelStatement,
+    CellSetStatement,
+    RangeStatement,
+    IntType,
+    BoolType,
+    FunctionType,
+    CellType,
+    TypeDeclaration,
+    Method,
+    MethodStatement,
+    Field,
+    Garbage,
 }
 
 /// The key and the holes of each, in the order in which they are tried out. `a|b` is one of two
 /// holes, and `a?` may be left out.
 const TABLE: [(Construct, &str, &str); 23] = [
-    (Construct::Program, "program", "body"),
+    (Construct::Program, "program", "body declarations?"),
     (Construct::Print, "print", "value"),
     (Construct::Int, "int", "n"),
     (Construct::PrintBool, "print_bool", "value"),
     (Construct::True, "true", ""),
     (Construct::False, "false", ""),
-    (Construct::Function, "function", "x body|result"),
-    (Construct::FunctionStatement, "function_statement", "f x body|result"),
+    (Construct::Function, "function", "x|parameters body|result type? from? to? captures?"),
+    (
+        Construct::FunctionStatement,
+        "function_statement",
+        "f x|parameters body|result type? from? to? captures?",
+    ),
     (Construct::Return, "return", "value"),
-    (Construct::Call, "call", "function argument"),
+    (Construct::Call, "call", "function argument|arguments from? to?"),
     (Construct::Var, "var", "x"),
     (Construct::Group, "group", "value"),
-    (Construct::Let, "let", "x value rest"),
-    (Construct::LetStatement, "let_statement", "x value rest?"),
-    (Construct::If, "if", "test then else"),
+    (Construct::Let, "let", "x value rest type?"),
+    (Construct::LetStatement, "let_statement", "x value rest? type?"),
+    (Construct::If, "if", "test then else type?"),
     (Construct::IfStatement, "if_statement", "test then else"),
-    (Construct::LetRec, "let_rec", "f x body|result rest"),
+    (Construct::LetRec, "let_rec", "f x|parameters body|result rest type? from? to? captures?"),
     (Construct::Negative, "negative", "n"),
     (Construct::And, "&&", "a b"),
     (Construct::Or, "||", "a b"),
@@ -75,30 +100,73 @@ const TABLE: [(Construct, &str, &str); 23] = [
 
 /// The same for those with state, which are tried out after the operators.
 const STATE_TABLE: [(Construct, &str, &str); 15] = [
-    (Construct::Assign, "assign", "x value"),
-    (Construct::AssignStatement, "assign_statement", "x value"),
-    (Construct::Cell, "cell", "value"),
-    (Construct::CellGet, "cell_get", "cell"),
-    (Construct::CellSet, "cell_set", "cell value"),
+    (Construct::Assign, "assign", "x value type?"),
+    (Construct::AssignStatement, "assign_statement", "x value type?"),
+    (Construct::Cell, "cell", "value type?"),
+    (Construct::CellGet, "cell_get", "cell type?"),
+    (Construct::CellSet, "cell_set", "cell value type?"),
     (Construct::Sequence, "sequence", "first second"),
-    (Construct::Statement, "statement", "value"),
+    (Construct::Statement, "statement", "value type?"),
     (Construct::Block, "block", "body"),
     (Construct::While, "while", "test body"),
     (Construct::WhileStatement, "while_statement", "test body"),
-    (Construct::Range, "range", "x start last body"),
-    (Construct::ForStatement, "for_statement", "x start test next body"),
+    (Construct::Range, "range", "x start last body type?"),
+    (Construct::ForStatement, "for_statement", "x start test next body type?"),
     (Construct::Break, "break", ""),
     (Construct::Continue, "continue", ""),
     (Construct::EarlyReturn, "early_return", "value"),
 ];
 
-/// These hold a name or a number, and so may be written more than once.
+/// The same for those that only the program of statements has.
+const LATER_TABLE: [(Construct, &str, &str); 21] = [
+    (Construct::Parameter, "parameter", "x type?"),
+    (Construct::Capture, "capture", "x type?"),
+    (Construct::CaptureList, "capture_list", "items"),
+    (Construct::ConstantStatement, "constant_statement", "x value type?"),
+    (Construct::UnusedStatement, "unused_statement", "x"),
+    (Construct::Binding, "binding", "x value type?"),
+    (Construct::LetInTurn, "let_in_turn", "bindings rest"),
+    (Construct::LetParallel, "let_parallel", "bindings|names values? rest"),
+    (Construct::LetInTurnStatement, "let_in_turn_statement", "bindings"),
+    (Construct::LetParallelStatement, "let_parallel_statement", "bindings|names values?"),
+    (Construct::CellSetStatement, "cell_set_statement", "cell value type?"),
+    (Construct::RangeStatement, "range_statement", "x start last body type?"),
+    (Construct::IntType, "int_type", ""),
+    (Construct::BoolType, "bool_type", ""),
+    (Construct::FunctionType, "function_type", "from? to? arity? name?"),
+    (Construct::CellType, "cell_type", "type?"),
+    (Construct::TypeDeclaration, "type_declaration", "name from? to? arity? parameters?"),
+    (
+        Construct::Method,
+        "method",
+        "x|parameters body|result value type? from? to? captures? field_type?",
+    ),
+    (
+        Construct::MethodStatement,
+        "method_statement",
+        "f x|parameters body|result value type? from? to? captures? field_type?",
+    ),
+    (Construct::Field, "field", "type?"),
+    (Construct::Garbage, "garbage", "rest?"),
+];
+
+/// These hold a name or a number.
 pub const WORD_HOLES: [&str; 5] = ["x", "f", "n", "index", "fresh"];
+/// These hold a type.
+pub const TYPE_HOLES: [&str; 4] = ["type", "from", "to", "field_type"];
+/// These hold none or more items, with the separator between them.
+pub const LIST_HOLES: [&str; 4] = ["parameters", "arguments", "from", "captures"];
+
+/// Whether `hole` holds no code, and so may be written more than once.
+pub fn may_repeat(hole: &str) -> bool {
+    let others = ["parameters", "captures", "names", "name", "arity"];
+    WORD_HOLES.iter().chain(&TYPE_HOLES).chain(&others).any(|&it| it == hole)
+}
 
 impl Construct {
     pub fn all() -> impl Iterator<Item = Construct> {
         let pure = TABLE.into_iter().map(|row| row.0).chain(Op::ALL.map(Construct::Op));
-        pure.chain(STATE_TABLE.map(|row| row.0))
+        pure.chain(STATE_TABLE.map(|row| row.0)).chain(LATER_TABLE.map(|row| row.0))
     }
 
     pub fn key(self) -> &'static str {
@@ -107,6 +175,16 @@ impl Construct {
 
     pub fn holes(self) -> impl Iterator<Item = &'static str> {
         self.row().1.split_whitespace()
+    }
+
+    pub fn needs_statements(self) -> bool {
+        LATER_TABLE.iter().any(|row| row.0 == self)
+    }
+
+    /// Whether a file has one template for it, and never a list.
+    pub fn is_single(self) -> bool {
+        matches!(self, Construct::Program | Construct::TypeDeclaration)
+            || self.key().ends_with("_type")
     }
 
     pub fn is_statement(self) -> bool {
@@ -123,6 +201,7 @@ impl Construct {
             _ => TABLE
                 .iter()
                 .chain(&STATE_TABLE)
+                .chain(&LATER_TABLE)
                 .find(|row| row.0 == self)
                 .map_or(("", ""), |row| (row.1, row.2)),
         }

@@ -1,24 +1,34 @@
 //! The dialect `custom`: any language, by a template for each construct.
 //!
-//! A term is lowered to the constructs that have templates, and the printer fills
-//! those in. What it writes is one *case*, which prints one line. A program is the prelude and the
-//! cases, inside the template `program`.
+//! A term is [prepared](prepare), lowered to the program of statements that the hosts have too, and
+//! [adapted](adapt) to the constructs that have templates; the [`writer`] fills those in. What it
+//! writes is one *case*, which prints one line. A program is the prelude and the cases, inside the
+//! template `program`. Tables with only the oldest keys take the [`pinned`] way instead.
 
+mod adapt;
+mod advice;
 mod construct;
-mod lower;
+mod filler;
+mod lacks;
 mod names;
-mod printer;
+mod options;
+mod pinned;
+mod prepare;
 mod program;
-mod state;
+mod requirements;
+mod samples;
 mod syntax;
 mod template;
 #[cfg(test)]
 pub(super) mod tests;
 mod trials;
+mod types;
+mod writer;
 
 pub use construct::Construct;
 pub(super) use names::is_fresh;
-pub use syntax::{Options, Syntax};
+pub use options::Options;
+pub use syntax::Syntax;
 pub use template::Template;
 pub use trials::Trial;
 

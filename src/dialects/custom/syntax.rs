@@ -1,6 +1,10 @@
 //! The templates and options of one language.
 
+use super::construct::TYPE_HOLES;
+use super::options::{LaterOptions, Options};
+use super::requirements::lack;
 use super::{Construct, Template};
+use crate::dialects::hosts::Spelling;
 use crate::dialects::operators::Level;
 use crate::generate::{Features, Operators};
 use crate::syntax::Op;
@@ -14,51 +18,8 @@ pub struct Syntax {
     pub options: Options,
     /// No variable is given one of these.
     pub(super) reserved: FxHashSet<String>,
-}
-
-/// The keys of the table that are not templates.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub prelude: String,
-    pub extension: Option<String>,
-    /// Between the items of a tuple, instead of a comma.
-    pub separator: Option<String>,
-    pub reserved: Vec<String>,
-    pub let_scope: LetScope,
-    pub forbids_shadowing: bool,
-    pub division: Division,
-    /// Operands and arguments are evaluated from left to right, and the function first.
-    pub is_left_to_right: bool,
-    /// The target takes a program on one line.
-    pub is_one_line: bool,
-}
-
-impl Options {
-    pub fn separator(&self) -> &str {
-        self.separator.as_deref().unwrap_or(", ")
-    }
-}
-
-/// Where the name of a `let` may be seen, besides in what follows it.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "target-file", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
-pub enum LetScope {
-    /// Anywhere in its function, where it cannot be declared again.
-    #[default]
-    Function,
-    /// In its own value. It cannot be declared again in its function.
-    Itself,
-    /// Nowhere, and declaring it again makes a new variable.
-    After,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "target-file", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
-pub enum Division {
-    #[default]
-    Truncate,
-    Floor,
-    Float,
+    /// It has a key or a hole that only the program of statements fills.
+    pub(super) needs_statements: bool,
 }
 
 impl Syntax {
@@ -67,13 +28,23 @@ impl Syntax {
         mut templates: Vec<Template>,
         options: Options,
     ) -> Result<Syntax, (Option<Construct>, String)> {
+        let has_hole = |hole| templates.iter().any(|template| template.has(hole));
+        let mut later_holes =
+            ["parameters", "arguments", "captures", "declarations"].into_iter().chain(TYPE_HOLES);
+        let needs_statements = options.later != LaterOptions::default()
+            || later_holes.any(has_hole)
+            || templates.iter().any(|template| template.construct.needs_statements());
         let defaults = [
-            (Construct::Program, "{body}"),
-            (Construct::Var, "{x}"),
-            (Construct::Group, "({value})"),
+            (Construct::Program, "{body}", true),
+            (Construct::Var, "{x}", true),
+            (Construct::Group, "({value})", true),
+            (Construct::Parameter, "{x}", has_hole("parameters")),
+            (Construct::Capture, "{x}", has_hole("captures")),
+            (Construct::CaptureList, "{items}", has_hole("captures")),
+            (Construct::Binding, "{x} = {value}", has_hole("bindings")),
         ];
-        for (construct, text) in defaults {
-            if templates.iter().all(|template| template.construct != construct) {
+        for (construct, text, is_needed) in defaults {
+            if is_needed && templates.iter().all(|template| template.construct != construct) {
                 templates.extend(Template::parse(construct, text, None));
             }
         }
@@ -81,62 +52,8 @@ impl Syntax {
         let texts = templates.iter().flat_map(Template::texts).chain([&*options.prelude]);
         let words = texts.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
         let reserved = words.map(String::from).chain(options.reserved.clone()).collect();
-        let syntax = Syntax { templates, options, reserved };
-        syntax.lack().map_or(Ok(syntax), Err)
-    }
-
-    fn lack(&self) -> Option<(Option<Construct>, String)> {
-        use Construct::*;
-        let needs: [(&[Construct], &[Construct]); 25] = [
-            (&[], &[Print]),
-            (&[], &[Function, FunctionStatement]),
-            (&[], &[Call]),
-            (&[], &[Int, True]),
-            (&[FunctionStatement, LetStatement, IfStatement], &[Return]),
-            (&[False, If, IfStatement, And, Or, Not, PrintBool, Tuple], &[True]),
-            (&[True], &[False]),
-            (&[True], &[If, IfStatement]),
-            (&[Negative, Tuple], &[Int]),
-            (&[Tuple], &[Item]),
-            (&[Item], &[Tuple]),
-            (&[Tuple], &[Op(crate::syntax::Op::Eq)]),
-            (&[Assign, Cell], &[Sequence, Block]),
-            (&[Sequence, Block], &[Assign, AssignStatement, Cell]),
-            (&[Sequence, Block], &[Int]),
-            (&[CellGet, CellSet], &[Cell]),
-            (&[Cell], &[CellGet]),
-            (&[Cell], &[CellSet]),
-            (
-                &[
-                    AssignStatement,
-                    Statement,
-                    WhileStatement,
-                    ForStatement,
-                    Break,
-                    Continue,
-                    EarlyReturn,
-                ],
-                &[Block],
-            ),
-            (&[Block], &[Statement]),
-            (&[Block], &[LetStatement]),
-            (&[Block], &[IfStatement]),
-            (&[While, WhileStatement], &[True]),
-            (&[While, Range], &[Sequence]),
-            (&[Range, ForStatement, Break, Continue], &[While, WhileStatement]),
-        ];
-        if self.has(Sequence) && self.has(Block) {
-            let choice = "with `block`, state is written in statements: take out `sequence`";
-            return Some((Some(Sequence), choice.into()));
-        }
-        needs.into_iter().find_map(|(users, any_of)| {
-            let user = users.iter().copied().find(|&user| self.has(user));
-            let is_lacking =
-                (users.is_empty() || user.is_some()) && !any_of.iter().any(|&it| self.has(it));
-            let keys: Vec<_> = any_of.iter().map(|it| format!("`{}`", it.key())).collect();
-            let who = user.map_or("[syntax]".into(), |user| format!("`{}`", user.key()));
-            is_lacking.then(|| (user, format!("{who} needs a template for {}", keys.join(" or "))))
-        })
+        let syntax = Syntax { templates, options, reserved, needs_statements };
+        lack(&syntax.templates).map_or(Ok(syntax), Err)
     }
 
     pub fn features(&self) -> Features {
@@ -144,11 +61,34 @@ impl Syntax {
             int: self.has(Construct::Int),
             bool: self.has(Construct::True),
             lets: self.has(Construct::Let) || self.has(Construct::LetStatement),
-            fix: self.has(Construct::LetRec) || self.has(Construct::FunctionStatement),
+            fix: self.declares_functions() || self.needs_statements && self.has(Construct::Block),
             data: self.has(Construct::Tuple),
             assign: self.has(Construct::Sequence) || self.has(Construct::Block),
             loops: self.has(Construct::While) || self.has(Construct::WhileStatement),
             jump: self.has(Construct::EarlyReturn),
+        }
+    }
+
+    pub fn is_typed(&self) -> bool {
+        self.has(Construct::FunctionType)
+    }
+
+    /// Whether some template writes a function that can call itself.
+    pub(super) fn declares_functions(&self) -> bool {
+        self.has(Construct::LetRec) || self.has(Construct::FunctionStatement)
+    }
+
+    /// Whether a variable can be assigned without a cell.
+    pub(super) fn assigns_directly(&self) -> bool {
+        self.has(Construct::Assign) || self.has(Construct::AssignStatement)
+    }
+
+    /// How few parameters a function may have, and how many.
+    pub(super) fn parameters(&self) -> [usize; 2] {
+        let LaterOptions { min_parameters, max_parameters, .. } = self.options.later;
+        match self.all(Construct::Call).any(|it| it.has("arguments")) {
+            true => [min_parameters.unwrap_or(0), max_parameters.unwrap_or(usize::MAX)],
+            false => [1, 1],
         }
     }
 
@@ -166,21 +106,22 @@ impl Syntax {
         let differs = |&construct: &Construct| {
             !self.all(construct).map(Template::parts).eq(other.all(construct).map(Template::parts))
         };
-        let (ours, theirs) = (&self.options, &other.options);
-        let options = [
-            ("separator", ours.separator() != theirs.separator()),
-            ("reserved", ours.reserved.iter().any(|word| !other.reserved.contains(word))),
-            ("let_scope", ours.let_scope != theirs.let_scope),
-            ("shadowing", ours.forbids_shadowing != theirs.forbids_shadowing),
-            ("division", ours.division != theirs.division),
-            ("left_to_right", ours.is_left_to_right != theirs.is_left_to_right),
-        ];
-        let option = options.into_iter().find_map(|(key, differs)| differs.then_some(key));
+        let option = self.options.difference(&other.options);
         Construct::all().find(differs).map(Construct::key).or(option)
     }
 
     pub(super) fn all(&self, construct: Construct) -> impl Iterator<Item = &Template> {
         self.templates.iter().filter(move |template| template.construct == construct)
+    }
+
+    /// The templates of those `constructs` that are wanted, in that order.
+    pub(super) fn offer(&self, constructs: &[(Construct, bool)]) -> Vec<&Template> {
+        let wanted = constructs.iter().filter(|(_, is_wanted)| *is_wanted);
+        wanted.flat_map(|&(construct, _)| self.all(construct)).collect()
+    }
+
+    pub(super) fn template(&self, construct: Construct, spelling: Spelling) -> Option<&Template> {
+        Template::choose(spelling, &self.offer(&[(construct, true)]))
     }
 
     pub(super) fn has(&self, construct: Construct) -> bool {

@@ -1,7 +1,8 @@
 //! Text with holes. A hole is a small word in braces; any other brace is text, as most languages
 //! need braces of their own. No template crate tells what surrounds a hole, which grouping needs.
 
-use super::construct::{Construct, WORD_HOLES};
+use super::construct::{Construct, LIST_HOLES, may_repeat};
+use crate::dialects::hosts::Spelling;
 use crate::dialects::operators::Level;
 
 #[derive(Clone, Debug)]
@@ -38,20 +39,39 @@ impl Template {
         }
         texts.push(rest.to_owned());
         for wanted in construct.holes() {
-            let count = holes.iter().filter(|&hole| alternatives(wanted).any(|h| h == *hole));
+            let found = holes.iter().filter(|&hole| alternatives(wanted).any(|h| h == *hole));
             let shown = listed(alternatives(wanted), " or ");
-            match count.count() {
-                0 if !wanted.ends_with('?') => return Err(format!("`{key}` needs {shown}")),
-                2.. if !WORD_HOLES.contains(&wanted) => {
-                    return Err(format!("`{key}` may have {shown} only once; name it {{fresh}}"));
+            match Vec::from_iter(found)[..] {
+                [] if !wanted.ends_with('?') => return Err(format!("`{key}` needs {shown}")),
+                [first, ref rest @ ..] if rest.iter().any(|&it| it != first) => {
+                    return Err(format!("`{key}` takes {shown}, and not both"));
+                }
+                [hole, _, ..] if !may_repeat(hole) => {
+                    return Err(format!(
+                        "`{key}` may have {{{hole}}} only once; name it {{fresh}}"
+                    ));
                 }
                 _ => {}
             }
+        }
+        if holes.contains(&"names") != holes.contains(&"values") {
+            return Err(format!("`{key}` takes {{bindings}}, or both {{names}} and {{values}}"));
         }
         if text.trim().is_empty() {
             return Err(format!("`{key}` is empty"));
         }
         Ok(Template { construct, line, texts, holes })
+    }
+
+    /// The plain spelling takes the first.
+    pub fn choose<'s>(spelling: Spelling, templates: &[&'s Template]) -> Option<&'s Template> {
+        let weighted: Vec<_> = templates.iter().map(|&template| (1, template)).collect();
+        templates.first().map(|first| spelling.pick(first.construct.key(), &weighted))
+    }
+
+    /// Two templates with one text are still two.
+    pub fn is_among(&self, templates: &[&Template]) -> bool {
+        templates.iter().any(|&it| std::ptr::eq(it, self))
     }
 
     pub fn has(&self, hole: &str) -> bool {
@@ -86,7 +106,7 @@ impl Template {
         match self.construct {
             _ if self.is_wrapped_in(BRACKETS[0]) => Level::Atom,
             _ if self.is_wrapped_in(BRACKETS[1]) => Level::Literal,
-            Construct::Var if is_one_word => Level::Atom,
+            Construct::Var | Construct::Field if is_one_word => Level::Atom,
             Construct::Int | Construct::True | Construct::False if is_one_word => Level::Literal,
             Construct::Call if is_postfix && self.holes[0] == "function" => Level::Call,
             Construct::Negative | Construct::Not if is_sign => Level::Prefix,
@@ -122,8 +142,9 @@ impl Template {
         text.starts_with(open) && text.find(&mut closes) == Some(text.len() - 1)
     }
 
-    /// The later lines of a filling are indented as the line of its hole is.
-    pub fn fill(&self, fillings: &[(&str, Filling)]) -> String {
+    /// The later lines of a filling are indented as the line of its hole is. An empty list takes a
+    /// `separator` beside it away.
+    pub fn fill(&self, fillings: &[(&str, Filling)], separator: &str) -> String {
         let mut out = self.texts[0].clone();
         for (hole, after) in self.holes.iter().zip(&self.texts[1..]) {
             let line = out.rsplit('\n').next().unwrap_or_default();
@@ -135,7 +156,13 @@ impl Template {
                 None => unreachable!("the printer fills {{{hole}}}"),
             };
             out += &text.replace('\n', &new_line);
-            out += after;
+            let (mark, is_empty) = (separator.trim(), text.is_empty() && LIST_HOLES.contains(hole));
+            match (after.strip_prefix(mark), out.trim_end().strip_suffix(mark)) {
+                _ if !is_empty || mark.is_empty() => out += after,
+                (Some(rest), _) => out += rest.trim_start_matches(' '),
+                (_, Some(before)) => out = format!("{before}{after}"),
+                _ => out += after,
+            }
         }
         out
     }
@@ -154,6 +181,10 @@ fn split_at_hole(text: &str) -> Option<(&str, &str, &str)> {
     text.match_indices('{').find_map(|(at, _)| {
         let inside = &text[at + 1..];
         let (word, after) = inside.split_at(inside.find(|c: char| !c.is_ascii_alphabetic())?);
+        let (word, after) = match after.strip_prefix("_type") {
+            Some(after) if word == "field" => ("field_type", after),
+            _ => (word, after),
+        };
         Some((&text[..at], word, after.strip_prefix('}').filter(|_| !word.is_empty())?))
     })
 }

@@ -1,4 +1,4 @@
-use super::syntax::{Division, LetScope};
+use super::options::{Division, LetScope};
 use super::*;
 use crate::dialects::lower::{ends_in, outcome};
 use crate::dialects::{Forms, Offer, PrintStyle};

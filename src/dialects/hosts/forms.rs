@@ -39,6 +39,8 @@ pub enum Group {
     ReadonlyFor,
     /// No form: a standalone program imports what it needs from the libraries of R6RS.
     Rnrs,
+    /// No form: templates are filled from the program of statements, and not from the term.
+    Statements,
 }
 
 impl Group {
@@ -88,6 +90,7 @@ const NAMES: &[(Group, &str)] = &[
     (Group::Attributes, "attributes"),
     (Group::ReadonlyFor, "readonly-for"),
     (Group::Rnrs, "rnrs"),
+    (Group::Statements, "statements"),
 ];
 
 /// A dialect's groups, for each kind of [`Offer`] in turn.
@@ -159,7 +162,7 @@ impl Forms {
         self.on == 0
     }
 
-    fn with(self, group: Group) -> Forms {
+    pub(in crate::dialects) fn with(self, group: Group) -> Forms {
         Forms { on: self.on | 1 << group as u32, ..self }
     }
 
@@ -173,7 +176,8 @@ impl Forms {
     /// The groups that add constructs to programs.
     pub(in crate::dialects) fn constructs(self) -> impl Iterator<Item = Group> {
         let groups = NAMES.iter().map(|(group, _)| *group).filter(move |&group| self.has(group));
-        groups.filter(|group| !matches!(group, Group::ReadonlyFor | Group::Rnrs))
+        groups
+            .filter(|group| !matches!(group, Group::ReadonlyFor | Group::Rnrs | Group::Statements))
     }
 
     /// A program changes by this only if it has a form of `group`.

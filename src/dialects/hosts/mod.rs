@@ -4,7 +4,8 @@
 //! as uncurrying. The host's printer picks its own forms and writes [`code`], in which variables
 //! have scopes but no names yet. [`naming`] then reuses names as far as those scopes allow.
 //!
-//! A term with [`state`] has a lowering of its own, which keeps the order of evaluation.
+//! A term with [`state`] has a lowering of its own, which keeps the order of evaluation. Templates
+//! share it.
 
 mod code;
 mod context;
@@ -22,11 +23,12 @@ mod scheme;
 mod signature;
 mod spelling;
 mod standalone;
-mod state;
+pub(super) mod state;
 #[cfg(test)]
 mod tests;
 mod token;
 
+pub(super) use expr::{Var, Variables};
 pub use forms::{Forms, Group, Offer};
 pub use spelling::Spelling;
 

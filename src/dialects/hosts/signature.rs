@@ -83,6 +83,11 @@ impl Uses {
         uses
     }
 
+    /// As if no call had more than so many arguments.
+    pub fn at_most(self, arguments: usize) -> Uses {
+        Uses { fewest_arguments: self.fewest_arguments.min(arguments), ..self }
+    }
+
     pub fn is_read_at_most_once(self) -> bool {
         self.reads <= 1
     }

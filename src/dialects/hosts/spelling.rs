@@ -17,6 +17,11 @@ impl Spelling {
         Spelling(term.spelling())
     }
 
+    /// Whether the parentheses that operands can do without are left out.
+    pub fn is_bare(self) -> bool {
+        self.0 & 2 != 0
+    }
+
     /// One of `forms`, by weight. The plain spelling takes the first that has any weight.
     pub fn pick<T: Copy>(self, question: &str, forms: &[(u32, T)]) -> T {
         let mut roll = self.roll(question) % forms.iter().map(|form| form.0).sum::<u32>();

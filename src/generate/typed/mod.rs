@@ -19,7 +19,8 @@ const MISCHIEF_FUEL: u64 = 50;
 pub fn program<'a>(swarm: &Swarm, dice: &mut Dice<'_>, arena: &'a Arena) -> Case<'a> {
     let mut typed =
         Typed { swarm, dice, arena, scope: Scope::new(arena), loops: 0, turns: swarm.turns };
-    let goal = if typed.dice.percent(55) { Type::Base } else { typed.random_type(2) };
+    let goal =
+        if typed.dice.percent(55) || swarm.typed { Type::Base } else { typed.random_type(2) };
     let term = if swarm.strong {
         // Under binders, so that values of the base type are open terms.
         typed.lambda(Type::Base, |this| this.lambda(Type::Base, |this| this.core(goal)))

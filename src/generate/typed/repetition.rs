@@ -82,7 +82,7 @@ impl<'a> Typed<'_, '_, 'a> {
     /// `mu f. \n. if n < 1 then … else … f (n - 1) …`
     fn count_down(&mut self, result: Type<'a>, size: u32) -> Term<'a> {
         let arena = self.arena;
-        let self_applied = !self.swarm.features.fix || self.dice.percent(8);
+        let self_applied = !self.swarm.features.fix || self.dice.percent(8) && !self.swarm.typed;
         let body = |this: &mut Self, function, counter| {
             this.scope.get(counter).is_used = this.dice.percent(40);
             let written = Use::CountDown { counter, self_applied };

@@ -10,4 +10,4 @@ pub use functions::{
     hidden_function, hide_functions, holds_function, is_function, outwardly, reveal,
 };
 pub use limits::Limits;
-pub use observe::observations;
+pub use observe::{observations, summary};

@@ -26,6 +26,10 @@ enum Step<'a> {
     Each(&'a [&'a [Step<'a>]]),
     /// The same without data, so that only the last result shows.
     Last(&'a [&'a [Step<'a>]]),
+    /// From a boolean to an integer.
+    Bit,
+    /// From this constructor to a sum of the integers that its fields lead to, and from another to 0.
+    Sum(Name, &'a [Option<&'a [Step<'a>]>]),
 }
 
 /// A context to put a program in.
@@ -71,6 +75,33 @@ fn follow<'a>(steps: &[Step<'a>], program: Term<'a>, arena: &'a Arena) -> Term<'
             let results = results.collect::<Vec<_>>().into_iter().rev();
             results.chain([term]).reduce(|body, bound| bind(bound, body)).unwrap_or(term)
         }
+        Step::Bit => arena.term(Kind::If(term, arena.int(1), arena.int(0))),
+        Step::Sum(constructor, fields) => {
+            let variables = (0..fields.len() as u32).rev().map(|n| arena.var(n));
+            let parts = fields
+                .iter()
+                .zip(variables)
+                .filter_map(|(&steps, it)| Some(follow(steps?, it, arena)));
+            // Unlike weights, so that two fields that change places seldom give the same.
+            let weights = [(Op::Add, 1), (Op::Sub, 1), (Op::Add, 2), (Op::Sub, 3), (Op::Add, 5)];
+            let body = parts.zip(weights.into_iter().cycle()).fold(
+                arena.int(1),
+                |sum, (part, (op, weight))| {
+                    arena.op(
+                        op,
+                        sum,
+                        if weight > 1 { arena.op(Op::Mul, part, arena.int(weight)) } else { part },
+                    )
+                },
+            );
+            let binders = arena.slice_with(fields.len(), |n| Name::nth(n as u32));
+            let other = if constructor == Name::NIL { Name::TAGS[0] } else { Name::NIL };
+            let arms = [
+                Arm { constructor, binders, body },
+                Arm { constructor: other, binders: &[], body: arena.int(0) },
+            ];
+            arena.term(Kind::Match(term, arena.slice(&arms)))
+        }
     })
 }
 
@@ -83,7 +114,7 @@ pub fn observations<'a>(
 ) -> Vec<Observation<'a>> {
     let mut walks: Vec<Observation<'a>> = Vec::new();
     for number in 0..WALKS {
-        let walk = Walker { dice: Dice::seeded(0, number), features, arena }.walk(value);
+        let (walk, _) = Walker { dice: Dice::seeded(0, number), features, arena }.walk(value);
         if walk.calls > 0 && !walks.contains(&walk) {
             walks.push(walk);
         }
@@ -99,6 +130,39 @@ pub fn observations<'a>(
     first.into_iter().chain(walks.into_iter().max_by_key(|walk| (walk.shows, walk.calls))).collect()
 }
 
+/// A context that takes `value` to an integer which depends on all of it that can be seen.
+pub fn summary<'a>(
+    value: Term<'a>,
+    features: Features,
+    arena: &'a Arena,
+) -> Option<Observation<'a>> {
+    let whole = Snapshot::of(value);
+    let (step, calls) = match whole.value.kind() {
+        Kind::Int(_) => return Some(Observation::default()),
+        _ if !features.int => return None,
+        Kind::Bool(_) => (Step::Bit, 0),
+        Kind::Con(constructor, fields) => {
+            let part =
+                |&field| Snapshot { value: field, variables: whole.variables.clone() }.term(arena);
+            let parts: Vec<_> = value
+                .descend(|| fields.iter().map(|it| summary(part(it), features, arena)).collect());
+            let steps =
+                arena.slice_with(parts.len(), |n| Some(arena.slice(&parts[n].as_ref()?.steps)));
+            (Step::Sum(constructor, steps), parts.iter().flatten().map(|it| it.calls).sum())
+        }
+        _ => {
+            let walk =
+                |number| Walker { dice: Dice::seeded(0, number), features, arena }.walk(value);
+            let (mut walk, end) =
+                (0..WALKS).map(walk).find(|(_, end)| !holds_function(Snapshot::of(*end).value))?;
+            walk.steps.extend(summary(end, features, arena)?.steps);
+            // Calls before it may have changed the variables that it reaches.
+            return Some(Observation { calls: walk.calls + FUEL_PER_STEP, ..walk });
+        }
+    };
+    Some(Observation { steps: vec![step], calls, shows: true })
+}
+
 struct Walker<'a> {
     dice: Dice<'static>,
     features: Features,
@@ -106,8 +170,8 @@ struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    /// Goes on while the steps give values.
-    fn walk(&mut self, mut value: Term<'a>) -> Observation<'a> {
+    /// Goes on while the steps give values, and tells the last.
+    fn walk(&mut self, mut value: Term<'a>) -> (Observation<'a>, Term<'a>) {
         let mut walk = Observation::default();
         while walk.steps.len() < MAX_STEPS && holds_function(Snapshot::of(value).value) {
             let whole = Snapshot::of(value);
@@ -137,7 +201,7 @@ impl<'a> Walker<'a> {
             walk.steps.push(step);
         }
         walk.shows = !is_function(Snapshot::of(value).value);
-        walk
+        (walk, value)
     }
 
     /// A closed value.

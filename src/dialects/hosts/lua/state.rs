@@ -26,6 +26,7 @@ pub fn program(term: Term<'_>, context: &Context) -> Code {
             && !context.forms.has(Group::ReadonlyFor),
         reads_locals_late: true,
         can_be_expression: |function| function.own.is_none(),
+        ..Abilities::USUAL
     };
     let mut chunk = Body { globals: Some(Vec::new()), ..Body::new(context) };
     let text = chunk.lines(&lower(term, host, &context.variables), |_| Code::default());
@@ -232,7 +233,7 @@ impl<'c> Body<'c> {
             Expr::Op(op, parts, _) => {
                 operation(*op, self.phrase(&parts[0]), self.phrase(&parts[1]))
             }
-            Expr::If(parts) => {
+            Expr::If(parts, _) => {
                 let [c, a, b] =
                     parts.each_ref().map(|part| self.phrase(part).at(Level::Comparison));
                 let is_never_false = match parts[1] {
@@ -247,13 +248,15 @@ impl<'c> Body<'c> {
             Expr::Function(function) => {
                 Phrase(code!["function", self.definition(function)], Level::Loose)
             }
-            Expr::Call(callee, arguments) => {
+            Expr::Call(callee, arguments, _) => {
                 Phrase::call(self.phrase(callee).at(Level::Call), all(arguments))
             }
             Expr::Con(name, fields) => table(*name, all(fields)),
             &Expr::Is(whole, name, arity) => is_constructor(whole, name, arity),
             &Expr::Field(whole, position) => Phrase::field(whole, position + 1),
-            Expr::Cell(_) | Expr::Assign(..) | Expr::Comma(_) => unreachable!("Lua asks for none"),
+            Expr::Cell(_) | Expr::Assign(..) | Expr::Comma(_) | Expr::Scope(_) => {
+                unreachable!("Lua asks for none")
+            }
         })
     }
 
@@ -271,7 +274,7 @@ impl<'c> Body<'c> {
 
 fn is_call_of_a_name(mut expr: &Expr) -> bool {
     let is_call = matches!(expr, Expr::Call(..));
-    while let Expr::Call(callee, _) = expr {
+    while let Expr::Call(callee, ..) = expr {
         expr = callee;
     }
     is_call && matches!(expr, Expr::Var(_))

@@ -26,6 +26,7 @@ pub fn program(term: Term<'_>, context: &Context) -> Option<Code> {
         assigns_to_range_variables: true,
         reads_locals_late: false,
         can_be_expression: |function| is_lambda(function) && function.own.is_none(),
+        ..Abilities::USUAL
     };
     let mut printer = Printer { frames: vec![Frame::default()], most_loops: 0 };
     let lines = printer.lines(&lower(term, host, &context.variables));
@@ -208,13 +209,13 @@ impl Printer {
             Expr::Op(op, parts, _) => {
                 Phrase::binary(*op, op.symbol(), self.phrase(&parts[0]), self.phrase(&parts[1]))
             }
-            Expr::If(parts) => {
+            Expr::If(parts, _) => {
                 let [test, then, otherwise] = parts.each_ref().map(|part| self.phrase(part));
                 let (test, then) = (test.at(Level::Comparison), then.at(Level::Comparison));
                 Phrase(code![then, " if ", test, " else ", otherwise.0], Level::Loose)
             }
             Expr::Function(function) => Phrase(self.lambda(function), Level::Loose),
-            Expr::Call(callee, arguments) => {
+            Expr::Call(callee, arguments, _) => {
                 Phrase::call(self.phrase(callee).at(Level::Call), self.expressions(arguments))
             }
             Expr::Con(name, fields) => Phrase::constructor(*name, self.expressions(fields)),
@@ -225,7 +226,7 @@ impl Printer {
                 code!["(", self.target(&parts[0]), " := ", self.phrase(&parts[1]).0, ")"],
                 Level::Call,
             ),
-            Expr::Comma(_) => unreachable!("Python is not like C"),
+            Expr::Comma(_) | Expr::Scope(_) => unreachable!("Python asks for neither"),
         })
     }
 }

@@ -21,6 +21,47 @@ pub struct Abilities {
     pub reads_locals_late: bool,
     /// Any other function has to be declared.
     pub can_be_expression: fn(&Function) -> bool,
+    /// How few parameters a function may have, which is 0 or 1, and how many.
+    pub parameters: [usize; 2],
+    /// Else operands whose order matters are computed ahead, in turn.
+    pub is_left_to_right: bool,
+    /// A variable may be declared first, and assigned in a later statement.
+    pub assigns_later: bool,
+    /// The percentage of the blocks inside an expression that stay there, and do not run ahead.
+    pub nests: u32,
+    /// A `for` whose turns share their variable, and whose head holds only arithmetic.
+    pub has_plain_for: bool,
+    /// Those that may leave the body of a counting loop. With any other it becomes a `while`.
+    pub jumps_from_counting: Jumps,
+}
+
+impl Abilities {
+    /// What a host has unless it says otherwise.
+    pub const USUAL: Abilities = Abilities {
+        has_variables_per_turn: true,
+        has_labels: true,
+        has_continue: true,
+        is_like_c: false,
+        assigns_in_expressions: false,
+        ranges: Ranges::None,
+        assigns_to_range_variables: false,
+        reads_locals_late: false,
+        can_be_expression: |_| true,
+        parameters: [0, usize::MAX],
+        is_left_to_right: true,
+        assigns_later: true,
+        nests: 0,
+        has_plain_for: false,
+        jumps_from_counting: Jumps { breaks: true, continues: true, outward: true },
+    };
+}
+
+/// Sorts of jumps: the two of the innermost loop, and those to a loop further out.
+#[derive(Clone, Copy)]
+pub struct Jumps {
+    pub breaks: bool,
+    pub continues: bool,
+    pub outward: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,4 +70,6 @@ pub enum Ranges {
     /// Only with all their values written out.
     Listed,
     Counted,
+    /// Only upward by one.
+    Ascending,
 }

@@ -14,7 +14,7 @@ impl Lowering<'_> {
         let (head, arguments) = spine(term);
         let signature = match head.kind() {
             Kind::Var(index) => self.lookup(index).signature,
-            _ => Signature::choose(head, Uses::call(&arguments)),
+            _ => self.signature(head, Uses::call(&arguments)),
         };
         let mut callee = match head.kind() {
             Kind::Lam(..) | Kind::Fix(..) => match self.closure(head, signature, out) {
@@ -28,10 +28,19 @@ impl Lowering<'_> {
             // An argument that is dropped is a name, a literal, or a jump, which runs ahead.
             let mut values = self.operands(vec![callee], together, out);
             let function = Box::new(values.remove(0));
-            callee = Expr::Call(function, signature.kept(values).collect());
+            callee = Expr::Call(function, signature.kept(values).collect(), Spelling::of(term));
             (rest, signature) = (later, Signature::UNARY);
         }
         callee
+    }
+
+    pub(super) fn signature(&self, function: Term<'_>, uses: Uses) -> Signature {
+        let [fewest, most] = self.host.parameters;
+        let mut signature = Signature::choose(function, uses.at_most(most));
+        if signature.kept(0..signature.arity).count() < fewest {
+            signature.is_dropped[0] = false;
+        }
+        signature
     }
 
     /// `function` as an expression, or else its name.
@@ -83,7 +92,7 @@ impl Lowering<'_> {
             self.scope[at] = original;
             Expr::Var(original.local)
         });
-        Expr::Call(Box::new(maker), originals.collect())
+        Expr::Call(Box::new(maker), originals.collect(), spelling)
     }
 
     fn function(&mut self, term: Term<'_>, signature: Signature) -> Function {

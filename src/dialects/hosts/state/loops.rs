@@ -1,11 +1,11 @@
 //! Loops and jumps.
 
-use super::abilities::Ranges;
+use super::abilities::{Jumps, Ranges};
 use super::lowering::{Bound, Enclosing, Exits, Lowering};
 use super::program::{Block, Expr, Head, Jump, Label, Local, Loop, Statement};
 use super::statements::Sink;
 use crate::dialects::hosts::spelling::Spelling;
-use crate::dialects::usage::{Range, captures, continues};
+use crate::dialects::usage::{Range, captures, continues, for_each_jump, is_arithmetic};
 use crate::syntax::{Index, Kind, Name, Term, View};
 
 /// A counting loop, but for its start.
@@ -56,13 +56,25 @@ impl Lowering<'_> {
         out: &mut Block,
     ) -> Head {
         let Counting { variable, test, next, body, label, spelling } = parts;
+        let may_count = self.allows_the_jumps_of(body);
         let range = Range::of(test, next, body).filter(|&range| match self.host.ranges {
             Ranges::None => false,
             Ranges::Listed => start.listed(range).is_some() && spelling.percent("for of", 30),
             Ranges::Counted => !spelling.percent("no range", 10),
+            Ranges::Ascending => may_count && range.step == 1 && !spelling.percent("no range", 25),
         });
         if let Some(range) = range {
             return Head::Range(self.over_range(parts, turn), start, range);
+        }
+        let is_written_back = captures(body, 0) && body.assigns(Index(0));
+        if self.host.has_plain_for
+            && may_count
+            && is_arithmetic(test)
+            && is_arithmetic(next)
+            && next.uses(Index(0))
+            && !(is_written_back && continues(body))
+        {
+            return self.plain_for(parts, start, turn);
         }
         let is_captured_in_head = captures(test, 0) || captures(next, 0);
         let bound = self.variable(variable, true, is_captured_in_head || captures(body, 0));
@@ -82,17 +94,50 @@ impl Lowering<'_> {
         self.scope.push(counter);
         let (head, mut step) = (self.test_first(test, label, spelling, turn), Block::new());
         self.step(counter, next, spelling, &mut step);
-        let own = bound.local.is_captured.then(|| self.variable_of(variable, body, 0));
+        self.turn_with_copy(parts, counter, true, turn);
+        turn.append(&mut step);
+        head
+    }
+
+    fn allows_the_jumps_of(&self, body: Term<'_>) -> bool {
+        let (Jumps { breaks, continues, outward }, mut allows) =
+            (self.host.jumps_from_counting, true);
+        for_each_jump(body, &mut |jump, _| {
+            allows &= match jump {
+                View::Break(0) => breaks,
+                View::Continue(0) => continues,
+                _ => outward,
+            }
+        });
+        allows
+    }
+
+    fn plain_for(&mut self, parts: Counting<'_>, start: Expr, turn: &mut Block) -> Head {
+        let counter = self.variable(parts.variable, true, false);
+        self.scope.push(counter);
+        let (test, next) = (self.value(parts.test, turn), self.value(parts.next, turn));
+        let step = Expr::Assign(Box::new([counter.place(), next]), parts.spelling);
+        self.turn_with_copy(parts, counter, false, turn);
+        Head::For { local: counter.local, start, test, step }
+    }
+
+    /// The `counter` goes through all the turns, so a closure gets a variable of its own turn.
+    fn turn_with_copy(
+        &mut self,
+        Counting { variable, body, label, spelling, .. }: Counting<'_>,
+        counter: Bound,
+        has_more: bool,
+        turn: &mut Block,
+    ) {
+        let own = captures(body, 0).then(|| self.variable_of(variable, body, 0));
         if let Some(own) = own {
             own.declare(counter.place(), spelling, turn);
             self.scope.pop();
             self.scope.push(own);
         }
-        self.turn(body, label, true, turn);
+        self.turn(body, label, has_more, turn);
         let moved = own.filter(|_| body.assigns(Index(0)));
         turn.extend(moved.map(|own| Statement::assign(counter.place(), own.place())));
-        turn.append(&mut step);
-        head
     }
 
     /// A body that starts by copying the variable, and uses only the copy, needs no copy.

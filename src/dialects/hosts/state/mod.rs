@@ -1,4 +1,4 @@
-//! From a term with state to the [`program`] of a host that has statements.
+//! From a term to a [`program`] of statements: for the hosts if it has state, and for templates.
 //!
 //! Nothing is moved, repeated or left out here, as it is in a pure term. What a host lacks is built
 //! from what it has, so a printer only has to choose among the host's forms.
@@ -8,10 +8,12 @@ mod functions;
 mod loops;
 mod lowering;
 mod operands;
+mod parts;
 pub mod program;
 mod statements;
 
-pub use abilities::{Abilities, Ranges};
+pub use abilities::{Abilities, Jumps, Ranges};
+pub use parts::Part;
 
 use super::expr::Variables;
 use crate::syntax::{Arena, Term, unclash};
@@ -21,10 +23,19 @@ use statements::Sink;
 
 /// `term` reaches a value, so some arm of each `match` applies.
 pub fn lower(term: Term<'_>, host: Abilities, variables: &Variables) -> Block {
+    send(term, Sink::Report, host, variables)
+}
+
+/// The same, as the body of a function that returns the value.
+pub fn lower_as_body(term: Term<'_>, host: Abilities, variables: &Variables) -> Block {
+    send(term, Sink::Return, host, variables)
+}
+
+fn send(term: Term<'_>, sink: Sink, host: Abilities, variables: &Variables) -> Block {
     let (arena, mut script) = (Arena::new(), Block::new());
     let (scope, enclosing, exits) = Default::default();
     let mut lowering = Lowering { host, variables, scope, enclosing, exits, labels: 0 };
     // A finding holds the term with these names, and must print as it did when it was found.
-    lowering.send(unclash(term, &arena), Sink::Report, &mut script);
+    lowering.send(unclash(term, &arena), sink, &mut script);
     script
 }

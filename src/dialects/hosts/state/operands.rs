@@ -5,6 +5,7 @@ use super::lowering::Lowering;
 use super::program::{Block, Expr, Local, Statement};
 use super::statements::Sink;
 use crate::dialects::hosts::spelling::Spelling;
+use crate::dialects::usage::is_left;
 use crate::syntax::{Kind, Op, Term, View};
 
 impl Lowering<'_> {
@@ -12,6 +13,7 @@ impl Lowering<'_> {
     pub(super) fn value(&mut self, term: Term<'_>, out: &mut Block) -> Expr {
         let spelling = Spelling::of(term);
         term.descend(|| match term.view() {
+            _ if self.nests(term) => Expr::Scope(self.block(term, Sink::Return)),
             View::Plain(Kind::Var(index)) => self.lookup(index).place(),
             View::Plain(Kind::Int(n)) => Expr::Int(n),
             View::Plain(Kind::Bool(b)) => Expr::Bool(b),
@@ -36,7 +38,8 @@ impl Lowering<'_> {
                 let target = self.lookup(index);
                 let parts = Box::new([target.place(), self.value(source, out)]);
                 let is_inline = self.host.assigns_in_expressions && !target.is_boxed;
-                if self.host.is_like_c || is_inline && spelling.percent("assign inline", 60) {
+                let must_be = self.host.is_like_c || is_inline && self.host.nests == 100;
+                if must_be || is_inline && spelling.percent("assign inline", 60) {
                     return Expr::Assign(parts, spelling);
                 }
                 out.push(Statement::Evaluate(Expr::Assign(parts, spelling)));
@@ -55,6 +58,15 @@ impl Lowering<'_> {
                 Expr::Int(0)
             }
         })
+    }
+
+    /// Whether `term` needs statements, and keeps them where it stands.
+    fn nests(&self, term: Term<'_>) -> bool {
+        let is_a_block = match term.view() {
+            View::Plain(kind) => matches!(kind, Kind::Let(..)),
+            view => !matches!(view, View::Assign(..)),
+        };
+        is_a_block && Spelling::of(term).percent("nest", self.host.nests) && !is_left(term)
     }
 
     /// Whether the host is like C, and [`value`](Self::value) would add no statement for `term`.
@@ -81,7 +93,8 @@ impl Lowering<'_> {
             let mut ahead = Block::new();
             let value = self.value(term, &mut ahead);
             let is_idle = |it: &_| matches!(it, Statement::Declare(_, Some(Expr::Function(_)), _));
-            if !ahead.iter().all(is_idle) {
+            let races = !self.host.is_left_to_right && values.iter().any(|it| it.races(&value));
+            if races || !ahead.iter().all(is_idle) {
                 values = values.into_iter().map(|earlier| self.settle(earlier, out)).collect();
             }
             out.append(&mut ahead);
@@ -118,8 +131,8 @@ impl Lowering<'_> {
         let test = self.value(test, out);
         let (mut then, mut otherwise) = (Block::new(), Block::new());
         let (a, b) = (self.value(branches[0], &mut then), self.value(branches[1], &mut otherwise));
-        if then.is_empty() && otherwise.is_empty() {
-            return Expr::If(Box::new([test, a, b]));
+        if then.is_empty() && otherwise.is_empty() || !self.host.assigns_later {
+            return Expr::If(Box::new([test, a.after(then), b.after(otherwise)]), spelling);
         }
         let result = self.result(spelling, out);
         then.push(Statement::assign(Expr::Var(result), a));

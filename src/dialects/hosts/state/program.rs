@@ -67,9 +67,9 @@ pub enum Expr {
     Bool(bool),
     Not(Box<Expr>),
     Op(Op, Box<[Expr; 2]>, Spelling),
-    If(Box<[Expr; 3]>),
+    If(Box<[Expr; 3]>, Spelling),
     Function(Function),
-    Call(Box<Expr>, Vec<Expr>),
+    Call(Box<Expr>, Vec<Expr>, Spelling),
     Con(Name, Vec<Expr>),
     /// Whether a variable holds this constructor and, if given, this many fields.
     Is(Var, Name, Option<usize>),
@@ -80,6 +80,8 @@ pub enum Expr {
     /// To a variable or to the item of a cell.
     Assign(Box<[Expr; 2]>, Spelling),
     Comma(Box<[Expr; 2]>),
+    /// A block that no jump leaves. Each way through it ends in a `Return`, which gives the value.
+    Scope(Block),
 }
 
 pub struct Function {
@@ -119,6 +121,15 @@ impl Function {
 }
 
 impl Expr {
+    /// This, in the scope of statements that run first.
+    pub fn after(self, mut block: Block) -> Expr {
+        if block.is_empty() {
+            return self;
+        }
+        block.push(Statement::Return(self));
+        Expr::Scope(block)
+    }
+
     /// Whether it does nothing, and gives the same at any later time.
     pub fn is_settled(&self) -> bool {
         match self {
@@ -127,7 +138,18 @@ impl Expr {
         }
     }
 
-    /// Whether it or a part of it, outside any function, is `wanted`.
+    /// Whether the result may depend on which of the two is evaluated first.
+    pub fn races(&self, other: &Expr) -> bool {
+        let acts = |it: &Expr| matches!(it, Expr::Call(..) | Expr::Assign(..) | Expr::Scope(_));
+        let reads = |it: &Expr| matches!(it, Expr::Var(Local { changes: true, .. }));
+        match (self.holds(acts), other.holds(acts)) {
+            (true, false) => other.holds(reads),
+            (false, true) => self.holds(reads),
+            (both, _) => both,
+        }
+    }
+
+    /// Whether it or a part of it, outside any function or scope, is `wanted`.
     pub fn holds(&self, wanted: fn(&Expr) -> bool) -> bool {
         let any = |parts: &[Expr]| parts.iter().any(|part| part.holds(wanted));
         wanted(self)
@@ -136,8 +158,8 @@ impl Expr {
                 Expr::Op(_, parts, _) | Expr::Assign(parts, _) | Expr::Comma(parts) => {
                     any(&parts[..])
                 }
-                Expr::If(parts) => any(&parts[..]),
-                Expr::Call(callee, arguments) => callee.holds(wanted) || any(arguments),
+                Expr::If(parts, _) => any(&parts[..]),
+                Expr::Call(callee, arguments, _) => callee.holds(wanted) || any(arguments),
                 Expr::Con(_, fields) => any(fields),
                 _ => false,
             })

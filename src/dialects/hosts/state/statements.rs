@@ -2,7 +2,7 @@
 
 use super::lowering::{Bound, Lowering};
 use super::program::{Block, Expr, Local, Statement};
-use crate::dialects::hosts::signature::{Signature, Uses};
+use crate::dialects::hosts::signature::Uses;
 use crate::dialects::hosts::spelling::Spelling;
 use crate::syntax::{Arm, Kind, Name, Term, View};
 
@@ -104,7 +104,7 @@ impl Lowering<'_> {
         let mut bound = self.variable_of(hint, rest, 0);
         if matches!(value.kind(), Kind::Lam(..) | Kind::Fix(..)) {
             // To assign to a variable is to use it with no argument, so it then stays unary.
-            bound.signature = Signature::choose(value, Uses::within(rest));
+            bound.signature = self.signature(value, Uses::within(rest));
             let closure = match self.closure(value, bound.signature, out) {
                 Expr::Function(function)
                     if bound.is_boxed || bound.local.changes && function.own.is_some() =>
@@ -114,7 +114,8 @@ impl Lowering<'_> {
                 closure => closure,
             };
             bound.declare(closure, spelling, out);
-        } else if !bound.is_boxed && spelling.percent("assign later", 10) {
+        } else if self.host.assigns_later && !bound.is_boxed && spelling.percent("assign later", 10)
+        {
             bound.local.changes = true;
             out.push(Statement::Declare(bound.local, None, spelling));
             self.send(value, Sink::Assign(bound.local), out);

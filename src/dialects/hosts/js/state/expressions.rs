@@ -38,13 +38,13 @@ impl Body<'_> {
                 let operands = operands.each_ref().map(|operand| self.phrase(operand));
                 operation(op, operands, is_scaled, self.es5, spelling)
             }
-            Expr::If(parts) => {
+            Expr::If(parts, _) => {
                 let [test, then, otherwise] = parts.each_ref().map(|part| self.phrase(part));
                 let test = test.at(Level::Comparison);
                 Phrase(code![test, " ? ", then.0, " : ", otherwise.0], Level::Loose)
             }
             Expr::Function(function) => Phrase(self.function(function), Level::Loose),
-            Expr::Call(callee, arguments) => {
+            Expr::Call(callee, arguments, _) => {
                 Phrase::call(self.phrase(callee).at(Level::Call), all(arguments))
             }
             Expr::Con(name, fields) => Phrase::constructor(*name, all(fields)),
@@ -54,6 +54,7 @@ impl Body<'_> {
             Expr::Assign(parts, spelling) => {
                 Phrase(self.assignment(&parts[0], &parts[1], true, *spelling), Level::Loose)
             }
+            Expr::Scope(_) => unreachable!("JavaScript asks for none"),
             Expr::Comma(parts) => {
                 let (first, second) = (self.effect(&parts[0]), self.phrase(&parts[1]).0);
                 Phrase(code!["(", first, ", ", second, ")"], Level::Call)
@@ -68,7 +69,7 @@ impl Body<'_> {
                 self.assignment(&parts[0], &parts[1], false, *spelling)
             }
             Expr::Comma(parts) => code![self.effect(&parts[0]), ", ", self.effect(&parts[1])],
-            Expr::If(parts) if matches!(parts[2], Expr::Int(0)) => {
+            Expr::If(parts, _) if matches!(parts[2], Expr::Int(0)) => {
                 let [test, then] =
                     [&parts[0], &parts[1]].map(|it| self.phrase(it).at(Level::Comparison));
                 code![test, " && ", then]

@@ -22,8 +22,7 @@ pub fn program(term: Term<'_>, context: &Context, es5: bool) -> Code {
         assigns_in_expressions: true,
         ranges: if has_for_of { Ranges::Listed } else { Ranges::None },
         assigns_to_range_variables: true,
-        reads_locals_late: false,
-        can_be_expression: |_| true,
+        ..Abilities::USUAL
     };
     let mut script = Body::new(context, es5);
     let Lines { statements, lexical } = script.lines(&lower(term, host, &context.variables));

@@ -1,79 +1,64 @@
-//! From a term to one that the templates can write, and that the language computes as we do.
+//! From a term to one that the language computes as we do, and that needs no `match`.
 
-use super::syntax::{Division, Syntax};
-use super::{Construct, state};
+use super::options::Division;
+use super::{Construct, Syntax};
 use crate::dialects::lower::{self, Guess};
 use crate::dialects::operators::with_logic;
 use crate::dialects::uplc::core::Tags;
 use crate::dialects::{Unwritable, Written};
-use crate::engines::Outcome;
-use crate::syntax::{Arena, Arm, Index, Kind, Name, Op, Term, View, unclash};
+use crate::engines::{Answer, DEFAULT_FUEL, Outcome, verified};
+use crate::syntax::{Arena, Arm, Kind, Name, Op, Term, unclash};
 
-/// A lowered term has no `match`, and two constructors: this one, whose first field is a number for
+/// A term without data has no `match`, and two constructors: this one, whose first field is a number for
 /// the constructor that it stands for, and [`ITEM`].
 pub const TUPLE: Name = Name::TAGS[0];
 /// Of a tuple and an index.
 pub const ITEM: Name = Name::TAGS[1];
 
-/// With the template `cell`, a variable that changes holds a cell, which this makes.
-pub const CELL: Name = Name::TAGS[2];
-/// What is in a cell. An assignment to this sets it.
-pub const CONTENT: Name = Name::TAGS[3];
-
-pub struct Lowered<'a> {
+pub struct Prepared<'a> {
     pub term: Term<'a>,
-    pub gives_boolean: bool,
+    pub right: Outcome<'a>,
+    pub calls: u64,
+    /// The outermost node of its value.
+    pub shown: Kind<'a>,
+    tags: Tags,
 }
 
-const GIVES_DATA: Unwritable = Unwritable(
-    "whose result is a constructor, which `print` cannot show; with both `data` and state that is \
-     half of them, so take one out of `features`",
-);
-const GIVES_VARIABLES: Unwritable = Unwritable(
-    "whose result is a function over variables that change, which `print` cannot show; take \
-     `assign` out of `features` to have none",
-);
+impl<'a> Prepared<'a> {
+    /// `term`, which is this one or a rewriting of it, with tuples for its constructors.
+    pub fn without_data(&self, term: Term<'a>, arena: &'a Arena) -> Term<'a> {
+        arena.everywhere(term, &|node| without_data(node, &self.tags, arena))
+    }
+
+    /// The construct that prints its value.
+    pub fn ending(&self, syntax: &Syntax) -> Construct {
+        let is_special = matches!(self.shown, Kind::Bool(_)) && syntax.has(Construct::PrintBool);
+        if is_special { Construct::PrintBool } else { Construct::Print }
+    }
+}
+
 const ROUNDS_OTHERWISE: Unwritable = Unwritable(
     "with a quotient that the language does not round toward zero; write a template for `/` that \
      does, and set `division = \"truncate\"`",
 );
-const JUMPS_IN_OPERAND: Unwritable = Unwritable(
-    "with a jump inside an operand or a test, where no template has room for it; take `jump` out of \
-     `features` to have none",
-);
-const NEEDS_ITS_LOOPS: Unwritable =
-    Unwritable("whose loops run too long once they are rewritten for the templates");
 
 /// `term` must reach a value that one line can show.
-pub fn lower<'a>(term: Term<'a>, syntax: &Syntax, arena: &'a Arena) -> Written<Lowered<'a>> {
+pub fn prepare<'a>(term: Term<'a>, syntax: &Syntax, arena: &'a Arena) -> Written<Prepared<'a>> {
     // A finding holds the term with these names, and must print as it did when it was found.
     let term = unclash(term, arena);
-    let right = lower::outcome(term, arena);
+    let Answer { outcome: right, calls, .. } =
+        Answer::of(verified::REFERENCE, term, DEFAULT_FUEL, arena);
     let Outcome::Value(value) = right else { return Err(Unwritable::NO_VALUE) };
-    // A value that reaches variables comes after a `let` and an assignment for each.
-    let mut shown = value;
-    while let View::Plain(Kind::Let(_, _, rest)) | View::Sequence(_, rest) = shown.view() {
-        shown = rest;
-    }
-    match (value.kind(), shown.kind()) {
-        (_, Kind::Con(name, _)) if !name.is_reserved() => return Err(GIVES_DATA),
-        (Kind::Let(..) | Kind::Con(..), _) => return Err(GIVES_VARIABLES),
+    match value.kind() {
+        // A value that reaches variables comes after a `let` and an assignment for each.
+        Kind::Let(..) | Kind::Con(..) => return Err(Unwritable::NO_PRINT),
+        Kind::Lam(..) | Kind::Fix(..) if syntax.is_typed() => return Err(Unwritable::NO_PRINT),
         _ if !divides_alike(term, &right, syntax, arena) => return Err(ROUNDS_OTHERWISE),
         _ => {}
     }
     let rewrite = |guess| arena.everywhere(term, &|node| simplify(node, guess, syntax, arena));
     let (simple, tags) = (lower::faithful_to(&right, arena, rewrite)?, Tags::of(term));
-    let simple = match simple.is_stateful() {
-        true => Some(state::rewrite(simple, syntax, arena).ok_or(JUMPS_IN_OPERAND)?)
-            .filter(|&new| lower::ends_in(&right, new, arena))
-            .ok_or(NEEDS_ITS_LOOPS)?,
-        false => simple,
-    };
-    let mut term = arena.everywhere(simple, &|node| without_data(node, &tags, arena));
-    if term.is_stateful() && syntax.has(Construct::Cell) {
-        term = arena.everywhere(term, &|node| with_cell(node, arena));
-    }
-    Ok(Lowered { term, gives_boolean: matches!(value.kind(), Kind::Bool(_)) })
+    Ok(Prepared { term: simple, right, calls, tags, shown: value.kind() })
 }
 
 fn simplify<'a>(node: Term<'a>, guess: Guess, syntax: &Syntax, arena: &'a Arena) -> Term<'a> {
@@ -148,24 +133,6 @@ fn without_data<'a>(node: Term<'a>, tags: &Tags, arena: &'a Arena) -> Term<'a> {
                 spelled(Kind::If(test, taken(arm), otherwise))
             });
             spelled(Kind::Let(Name::X, scrutinee, chain))
-        }
-        _ => node,
-    }
-}
-
-/// A binder whose variable changes, with a cell for it. A parameter is put into one on entry.
-fn with_cell<'a>(node: Term<'a>, arena: &'a Arena) -> Term<'a> {
-    let spelled = |kind| arena.spelled(kind, node.spelling());
-    let bind = |hint, value, scope, added| {
-        let content = arena.con(CONTENT, &[arena.var(0)]);
-        let scope =
-            arena.substitute(scope, &mut |n| if n == 0 { content } else { arena.var(n + added) });
-        spelled(Kind::Let(hint, arena.con(CELL, &[value]), scope))
-    };
-    match node.kind() {
-        Kind::Let(hint, value, rest) if rest.assigns(Index(0)) => bind(hint, value, rest, 0),
-        Kind::Lam(hint, body) | Kind::Fix(_, hint, body) if body.assigns(Index(0)) => {
-            arena.map(node, |body, _| bind(hint, arena.var(0), body, 1))
         }
         _ => node,
     }

@@ -1,11 +1,13 @@
 //! Terms where a value is wanted.
 
-use super::{Part, Phrase, Printer};
-use crate::dialects::Group;
-use crate::dialects::custom::lower::{CELL, CONTENT, ITEM};
-use crate::dialects::custom::names::Binding;
+use super::lower::{CELL, CONTENT};
+use super::printer::Printer;
+use super::scopes::Binding;
+use crate::dialects::custom::filler::{Part, Phrase};
+use crate::dialects::custom::prepare::ITEM;
 use crate::dialects::custom::{Construct, Template};
-use crate::dialects::operators::{Level, as_and, as_not, as_or, is_bare};
+use crate::dialects::hosts::Spelling;
+use crate::dialects::operators::{Level, as_and, as_not, as_or};
 use crate::syntax::{Index, Kind, Name, Term};
 
 impl<'s, 'a> Printer<'s, 'a> {
@@ -85,9 +87,9 @@ impl<'s, 'a> Printer<'s, 'a> {
     fn call(&mut self, term: Term<'a>, function: Term<'a>, argument: Term<'a>) -> Option<Phrase> {
         let (template, function) =
             (self.template(Construct::Call, term)?, self.expression(function)?);
-        let is_chain = self.is_bare(template, term) && function.level == Level::Call;
-        let function = Part::Expression(function, if is_chain { Level::Call } else { Level::Atom });
-        let parts = vec![("function", function), ("argument", self.operand(argument)?)];
+        let function = self.filler.callee(template, Spelling::of(term), function);
+        let hole = if template.has("argument") { "argument" } else { "arguments" };
+        let parts = vec![("function", function), (hole, self.operand(argument)?)];
         self.fill(template, term, parts)
     }
 
@@ -97,30 +99,22 @@ impl<'s, 'a> Printer<'s, 'a> {
         term: Term<'a>,
         [a, b]: [Term<'a>; 2],
     ) -> Option<Phrase> {
-        let is_bare = self.is_bare(template, term);
-        let [left, right] = if is_bare { template.level().operands() } else { [Level::Literal; 2] };
-        let a = Part::Expression(self.expression(a)?, left);
-        let b = Part::Expression(self.expression(b)?, right);
-        self.fill(template, term, vec![("a", a), ("b", b)])
-    }
-
-    fn is_bare(&self, template: &Template, term: Term<'_>) -> bool {
-        let has_usual_shape = (Level::Or..=Level::Call).contains(&template.level());
-        self.style.forms.has(Group::Precedence) && has_usual_shape && is_bare(term)
+        let operands = [self.expression(a)?, self.expression(b)?];
+        self.filler.infix(template, Spelling::of(term), operands)
     }
 
     fn items(&mut self, items: &[Term<'a>]) -> Option<Part> {
         let mut texts = Vec::new();
         for &item in items {
             let phrase = self.expression(item)?;
-            texts.push(self.group(phrase, Level::Literal, item)?);
+            texts.push(self.filler.group(phrase, Level::Literal, Spelling::of(item))?);
         }
         Some(Part::Word(texts.join(self.syntax.options.separator())))
     }
 
     /// The templates that write an `if` as an expression.
     pub(super) fn branches(&self, term: Term<'_>) -> Vec<&'s Template> {
-        self.offer(&[
+        self.syntax.offer(&[
             (Construct::If, true),
             (Construct::Not, as_not(term).is_some()),
             (Construct::And, as_and(term).is_some()),
@@ -188,7 +182,7 @@ impl<'s, 'a> Printer<'s, 'a> {
     ) -> Option<Phrase> {
         let is_recursive = template.construct == Construct::LetRec;
         let name =
-            self.names.for_let(hint, bound, rest, Binding { is_statement: false, is_recursive });
+            self.name_a_let(hint, bound, rest, Binding { is_statement: false, is_recursive });
         let mut parts = match is_recursive {
             true => self.function_parts(template, Some(name), bound)?,
             false => vec![("x", Part::word(name)), ("value", self.operand(bound)?)],

@@ -1,19 +1,10 @@
 //! Functions, as expressions or as declarations.
 
-use super::{Part, Phrase, Printer};
+use super::printer::Printer;
 use crate::dialects::Unwritable;
+use crate::dialects::custom::filler::{Part, Phrase};
 use crate::dialects::custom::{Construct, Template};
 use crate::syntax::{Kind, Name, Term};
-
-const NEEDS_BODY: Unwritable = Unwritable(
-    "with statements in a function that must be an expression; give `function` or `let_rec` a \
-     template with {body}",
-);
-const NEEDS_LET_REC: Unwritable = Unwritable(
-    "with a recursive function where no statement can stand; add a template for `let_rec`",
-);
-const NEEDS_FUNCTION: Unwritable =
-    Unwritable("with a function where no statement can stand; add a template for `function`");
 
 impl<'s, 'a> Printer<'s, 'a> {
     /// A declaration goes before the statement that is being written. It computes nothing, so it
@@ -27,9 +18,9 @@ impl<'s, 'a> Printer<'s, 'a> {
         ];
         let Some(template) = self.choose(term, &self.for_function(term, &constructs)) else {
             self.lack = match () {
-                _ if !self.offer(&constructs).is_empty() => NEEDS_BODY,
-                _ if own_name.is_some() => NEEDS_LET_REC,
-                _ => NEEDS_FUNCTION,
+                _ if !self.syntax.offer(&constructs).is_empty() => Unwritable::NEEDS_BODY,
+                _ if own_name.is_some() => Unwritable::NEEDS_LET_REC,
+                _ => Unwritable::NEEDS_FUNCTION,
             };
             return None;
         };
@@ -38,7 +29,7 @@ impl<'s, 'a> Printer<'s, 'a> {
                 self.binding_by(template, term, own_name?, term, self.arena.var(0))
             }
             Construct::FunctionStatement => {
-                let name = self.names.fresh();
+                let name = self.filler.supply.fresh();
                 let parts = self.function_parts(template, Some(name), term)?;
                 self.emit(template, term, parts)?;
                 self.variable(name, term)
@@ -59,7 +50,7 @@ impl<'s, 'a> Printer<'s, 'a> {
         let (Kind::Lam(_, body) | Kind::Fix(_, _, body)) = function.kind() else {
             return Vec::new();
         };
-        let mut templates = self.offer(constructs);
+        let mut templates = self.syntax.offer(constructs);
         templates.retain(|template| template.has("body") || self.can_be_sealed(body));
         templates
     }
@@ -79,8 +70,8 @@ impl<'s, 'a> Printer<'s, 'a> {
             }
             _ => return None,
         };
-        let (parameter, outer_frame) = self.names.enter(hint, body);
-        self.functions += 1;
+        let (parameter, outer_frame) = self.names.enter(hint, body, &mut self.filler.supply);
+        self.filler.functions += 1;
         let body = match template.has("body") {
             true if self.syntax.has(Construct::Return) => {
                 ("body", Part::Statements(self.statements(body, Construct::Return)?))
@@ -88,10 +79,15 @@ impl<'s, 'a> Printer<'s, 'a> {
             true => ("body", self.sealed(body)?),
             false => ("result", self.sealed(body)?),
         };
-        self.functions -= 1;
+        self.filler.functions -= 1;
         self.names.leave(outer_frame);
         self.names.scope.truncate(outer_scope);
         let name = name.map(|name| ("f", Part::word(name)));
-        Some([("x", Part::word(parameter)), body].into_iter().chain(name).collect())
+        let mut parameter = ("x", Part::word(parameter));
+        if template.has("parameters") {
+            let one = self.template(Construct::Parameter, function)?;
+            parameter = ("parameters", Part::Word(self.fill(one, function, vec![parameter])?.text));
+        }
+        Some([parameter, body].into_iter().chain(name).collect())
     }
 }

@@ -1,14 +1,13 @@
 //! Assignments, sequences, loops and jumps.
 
-use super::{Part, Phrase, Printer};
-use crate::dialects::custom::lower::literal;
-use crate::dialects::custom::names::Binding;
+use super::printer::Printer;
+use super::scopes::Binding;
+use crate::dialects::custom::filler::{Part, Parts, Phrase};
+use crate::dialects::custom::prepare::literal;
 use crate::dialects::custom::{Construct, Template};
 use crate::dialects::operators::Level;
 use crate::dialects::usage::Range;
 use crate::syntax::{Kind, Name, Term, View};
-
-type Parts = Vec<(&'static str, Part)>;
 
 impl<'s, 'a> Printer<'s, 'a> {
     /// The construct that writes `node` as an expression, if it has state.
@@ -80,7 +79,7 @@ impl<'s, 'a> Printer<'s, 'a> {
             View::Assign(..) => {
                 let both = [(Construct::AssignStatement, true), (Construct::Assign, true)];
                 return self
-                    .choose(term, &self.offer(&both))
+                    .choose(term, &self.syntax.offer(&both))
                     .filter(|it| it.construct != Construct::Assign);
             }
             View::Sequence(..) => Construct::Block,
@@ -146,7 +145,7 @@ impl<'s, 'a> Printer<'s, 'a> {
             return None;
         };
         let how = Binding { is_statement: false, is_recursive: false };
-        let name = self.names.for_let(variable, start, scope, how);
+        let name = self.name_a_let(variable, start, scope, how);
         let mut parts = vec![("x", Part::word(name)), ("start", self.operand(start)?)];
         self.names.scope.push(name);
         parts.extend(inside(self)?);

@@ -1,8 +1,10 @@
 //! From a term with state to one with only the loops and jumps that have templates, and whose
 //! operands may be taken in any order. The caller has the reference check the result.
 
-use super::{Construct, Syntax};
-use crate::dialects::usage::{Range, captures, for_each_jump, out_of_order};
+use crate::dialects::custom::{Construct, Syntax};
+use crate::dialects::usage::{
+    Range, captures, for_each_jump, is_arithmetic, is_left, out_of_order,
+};
 use crate::syntax::{Arena, Arm, Index, Kind, Name, Term, View};
 
 /// `None` if a jump stands inside an operand, where no template has room for it.
@@ -104,9 +106,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn operand(&mut self, term: Term<'a>) -> Rewritten<'a> {
-        let mut may_jump = returns(term);
-        for_each_jump(term, &mut |_, _| may_jump = true);
-        if may_jump { None } else { self.term(term) }
+        if is_left(term) { None } else { self.term(term) }
     }
 
     /// `body`, whose innermost variables are `count` new ones.
@@ -153,19 +153,12 @@ impl<'a> Rewriter<'_, 'a> {
         let (arena, Counting { variable, test, next, body }) = (self.arena, parts);
         let is_range = self.syntax.has(Construct::Range)
             && Range::of(test, next, body).is_some_and(|it| it.step == 1);
-        let is_simple = |term: Term<'_>| {
-            let mut is_simple = true;
-            term.for_each(&mut |node, _| {
-                is_simple &= matches!(node.kind(), Kind::Var(_) | Kind::Int(_) | Kind::Op(..))
-            });
-            is_simple
-        };
         let is_written_back = captures(body, 0) && body.assigns(Index(0));
         let has_template = is_range
             || self.syntax.has(Construct::ForStatement)
                 && !self.syntax.has(Construct::Cell)
-                && is_simple(test)
-                && is_simple(next);
+                && is_arithmetic(test)
+                && is_arithmetic(next);
         if has_template && self.can_jump(body, !is_written_back) {
             let (start, counter) = (self.operand(start)?, Level(self.depth));
             self.depth += 1;
@@ -344,17 +337,4 @@ impl<'a> Rewriter<'_, 'a> {
     fn clear(&self, flag: Level) -> Term<'a> {
         self.write(flag, self.arena.bool(false))
     }
-}
-
-/// Whether `term` holds a `return` from the function around it.
-fn returns(term: Term<'_>) -> bool {
-    term.is_stateful()
-        && term.descend(|| match term.view() {
-            View::Return(_) => true,
-            View::Plain(Kind::Lam(..) | Kind::Fix(..)) => false,
-            View::For { start, test, next, body, .. } => {
-                [start, test, next, body].into_iter().any(returns)
-            }
-            _ => term.children().any(|(child, _)| returns(child)),
-        })
 }

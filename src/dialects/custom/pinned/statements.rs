@@ -1,21 +1,13 @@
 //! Terms where statements may stand. Each way through them ends by printing or returning.
 
-use super::{Case, Part, Printer};
-use crate::dialects::Written;
-use crate::dialects::custom::lower::Lowered;
-use crate::dialects::custom::names::Binding;
+use super::printer::Printer;
+use super::scopes::Binding;
+use crate::dialects::custom::filler::Part;
 use crate::dialects::custom::{Construct, Template};
 use crate::dialects::operators::Level;
 use crate::syntax::{Index, Kind, Term};
 
 impl<'s, 'a> Printer<'s, 'a> {
-    pub fn case(&mut self, Lowered { term, gives_boolean }: Lowered<'a>) -> Written<Case> {
-        let is_special = gives_boolean && self.syntax.has(Construct::PrintBool);
-        let ending = if is_special { Construct::PrintBool } else { Construct::Print };
-        let statements = self.statements(term, ending).ok_or(self.lack)?;
-        Ok(Case { statements, top_level_words: self.top_level_words })
-    }
-
     /// A block of its own, whose last statement is an `ending`.
     pub(super) fn statements(&mut self, term: Term<'a>, ending: Construct) -> Option<Vec<String>> {
         let outer = self.block.replace(Vec::new());
@@ -70,14 +62,14 @@ impl<'s, 'a> Printer<'s, 'a> {
     fn forms(&self, term: Term<'a>) -> Vec<&'s Template> {
         let mut forms = match term.kind() {
             Kind::If(..) => {
-                [self.offer(&[(Construct::IfStatement, true)]), self.branches(term)].concat()
+                [self.syntax.offer(&[(Construct::IfStatement, true)]), self.branches(term)].concat()
             }
             Kind::Let(_, bound, rest) => [
                 self.for_function(
                     bound,
                     &[(Construct::FunctionStatement, !rest.assigns(Index(0)))],
                 ),
-                self.offer(&[(Construct::LetStatement, true)]),
+                self.syntax.offer(&[(Construct::LetStatement, true)]),
                 self.bindings(bound, rest),
             ]
             .concat(),
@@ -100,8 +92,7 @@ impl<'s, 'a> Printer<'s, 'a> {
     ) -> Option<()> {
         let Kind::Let(hint, bound, rest) = term.kind() else { return None };
         let is_recursive = template.construct == Construct::FunctionStatement;
-        let name =
-            self.names.for_let(hint, bound, rest, Binding { is_statement: true, is_recursive });
+        let name = self.name_a_let(hint, bound, rest, Binding { is_statement: true, is_recursive });
         let mut parts = match is_recursive {
             true => self.function_parts(template, Some(name), bound)?,
             false => {
