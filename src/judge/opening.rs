@@ -27,12 +27,23 @@ fn try_templates(examiner: &mut Examiner<'_, '_, '_>) -> Result<(), Unanswered> 
     let rules = examiner.dock.subject.rules.clone();
     let Some(writer @ Writer { syntax: Some(syntax), .. }) = &rules.writer else { return Ok(()) };
     let trials = syntax.trials(rules.limits.features, rules.limits.without_operators);
-    for trials in trials.chunks(rules.open_batch()) {
-        let passed = try_together(examiner, writer, trials)?;
-        let mut open = trials.iter().zip(passed).filter(|(_, has_passed)| !has_passed);
-        open.try_for_each(|(trial, _)| try_a_template(examiner, writer, trial))?;
+    trials.chunks(rules.open_batch()).try_for_each(|trials| try_some(examiner, writer, trials))
+}
+
+/// A batch that fails is halved, as a compiler takes seconds for any program.
+fn try_some(
+    examiner: &mut Examiner<'_, '_, '_>,
+    writer: &Writer,
+    trials: &[Trial<'_>],
+) -> Result<(), Unanswered> {
+    const FEW: usize = 3;
+    let passed = try_together(examiner, writer, trials)?;
+    if trials.len() > FEW && !passed.contains(&true) {
+        let (first, second) = trials.split_at(trials.len() / 2);
+        return try_some(examiner, writer, first).and_then(|()| try_some(examiner, writer, second));
     }
-    Ok(())
+    let mut open = trials.iter().zip(passed).filter(|(_, has_passed)| !has_passed);
+    open.try_for_each(|(trial, _)| try_a_template(examiner, writer, trial))
 }
 
 /// Tells of each whether it is in a batch that passes. A failure there stays owed.
@@ -89,7 +100,10 @@ fn try_a_template(
     }
     let is_a_rule = trial.suspects.is_empty();
     match plea {
-        Some(plea) if is_a_rule => return Ok(examiner.replies.excuse(tickets, plea)),
+        Some(plea) if is_a_rule => {
+            examiner.replies.excuse(tickets, plea);
+            return Ok(());
+        }
         None if is_a_rule && mismatch.symptom != Symptom::Error => {
             examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Judged));
             return Ok(());

@@ -85,10 +85,25 @@ pub fn can_trip(term: Term<'_>) -> bool {
 pub fn headline(text: &str) -> &str {
     let lines = || text.lines().filter(|line| !line.trim().is_empty());
     let mut unindented = lines().filter(|line| !line.starts_with([' ', '\t']));
-    let named = unindented.clone().find(|line| sounds_like_an_error(line));
+    let named = unindented.clone().find(|line| names_an_error(line));
+    let placed = unindented.clone().find(|line| starts_with_a_place(line));
     let is_traceback = text.starts_with("Traceback");
     let last = unindented.next_back().filter(|_| is_traceback);
-    last.or(named).or_else(|| lines().next()).unwrap_or_default().trim()
+    last.or(named).or(placed).or_else(|| lines().next()).unwrap_or_default().trim()
+}
+
+/// Advice may name a flag such as `--error-trace`, and a compiler's warning may quote anything.
+fn names_an_error(line: &str) -> bool {
+    let words: Vec<_> = line.split(' ').filter(|word| !word.starts_with("--")).collect();
+    let is_a_warning = starts_with_a_place(line) && line.to_lowercase().contains(" warning: ");
+    !is_a_warning && sounds_like_an_error(&words.join(" "))
+}
+
+/// As in `main.go:5:2: x declared but not used`.
+fn starts_with_a_place(line: &str) -> bool {
+    let mut parts = line.split(' ').next().unwrap_or_default().split(':');
+    parts.next().is_some_and(|file| file.contains('.'))
+        && parts.next().is_some_and(|it| it.parse::<u32>().is_ok())
 }
 
 /// The first words of the headline, without the names, numbers and quotations that differ from one

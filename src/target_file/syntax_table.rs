@@ -10,7 +10,7 @@ pub type Table = Spanned<BTreeMap<Spanned<String>, Value>>;
 
 const OPTIONS: &str = "prelude, extension, separator, binding_separator, reserved, let_scope, shadowing, \
     redeclaration, unreachable_code, self_assignment, parameter_assignment, min_parameters, \
-    max_parameters, division, left_to_right";
+    max_parameters, variables_per_turn, division, left_to_right";
 
 /// `table` is part of `text`. `options` has what the keys above the table say.
 pub fn read(text: &str, table: &Table, mut options: Options) -> Result<Syntax, ReadError> {
@@ -63,6 +63,7 @@ fn set(options: &mut Options, key: &str, value: &Value) -> Result<(), String> {
         "unreachable_code" => later.forbids_unreachable_code = !typed::<bool>(key, value)?,
         "self_assignment" => later.forbids_self_assignment = !typed::<bool>(key, value)?,
         "parameter_assignment" => later.forbids_parameter_assignment = !typed::<bool>(key, value)?,
+        "variables_per_turn" => later.turns_share_variables = !typed::<bool>(key, value)?,
         "min_parameters" => match typed(key, value)? {
             fewest @ (0 | 1) => later.min_parameters = Some(fewest),
             _ => return Err("`min_parameters` is 0 or 1".into()),

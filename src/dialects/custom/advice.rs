@@ -1,5 +1,6 @@
 //! Which key of `[syntax]` would keep a program from what its target refused.
 
+use super::filler::Case;
 use super::options::{LetScope, Options};
 use super::{Construct, Syntax};
 use crate::dialects::PrintStyle;
@@ -46,14 +47,8 @@ const OTHERS: [Rule; 5] = [
 impl Syntax {
     /// A line for each key that would, where the target answered `term` with `error`.
     pub fn remedies(&self, term: Term<'_>, style: &PrintStyle, error: &str) -> Vec<String> {
-        let Some(case) = self.case(term, style).ok().filter(|_| term.size() <= MAX_NODES) else {
-            return Vec::new();
-        };
-        let changes = |(.., change): &&Rule| {
-            let mut other = self.clone();
-            change(&mut other.options);
-            other.case(term, style).is_ok_and(|it| it.statements != case.statements)
-        };
+        let Some(case) = self.small_case(term, style) else { return Vec::new() };
+        let changes = |rule: &&Rule| self.is_changed_by(rule.2, term, style, &case);
         let line = |what: &str, remedy: &str| {
             format!("the program {what}; if your language refuses that, {remedy} in [syntax]")
         };
@@ -81,18 +76,38 @@ impl Syntax {
         of_names.into_iter().chain(others).chain(by_templates).collect()
     }
 
-    /// A line for each template in the text of `term` that the trials compile and do not run.
+    /// A line for each thing in the text of `term` that the file promises, and no trial checks.
     pub fn untried_in(&self, term: Term<'_>, style: &PrintStyle) -> Vec<String> {
-        let used = self.case(term, style).map(|it| it.used).unwrap_or_default();
-        let untried = used
-            .into_iter()
-            .filter(|it| matches!(it.construct, Construct::Field | Construct::Garbage));
-        let mut keys: Vec<_> = untried.map(|it| it.construct.key()).collect();
-        keys.sort_unstable();
-        keys.dedup();
-        let line = |key| {
-            format!("the program uses `{key}`, which no trial runs: see that its template is right")
+        const TURNS: &str = "a closure captures a variable that is declared in a loop; if your language \
+            gives all turns the same one, set `variables_per_turn = false` in [syntax]";
+        let Some(case) = self.small_case(term, style) else { return Vec::new() };
+        let is_used = |construct: &Construct| case.used.iter().any(|it| it.construct == *construct);
+        let untried = [Construct::Field, Construct::Garbage].into_iter().filter(is_used);
+        let line = |it: Construct| {
+            format!(
+                "the program uses `{}`, which no trial runs: see that its template is right",
+                it.key()
+            )
         };
-        keys.into_iter().map(line).collect()
+        let has_turns =
+            self.is_changed_by(|it| it.later.turns_share_variables = true, term, style, &case);
+        untried.map(line).chain(has_turns.then(|| TURNS.into())).collect()
+    }
+
+    fn small_case(&self, term: Term<'_>, style: &PrintStyle) -> Option<Case<'_>> {
+        (term.size() <= MAX_NODES).then(|| self.case(term, style).ok()).flatten()
+    }
+
+    /// Whether `term` is no longer written as `case` after the `change`.
+    fn is_changed_by(
+        &self,
+        change: fn(&mut Options),
+        term: Term<'_>,
+        style: &PrintStyle,
+        case: &Case<'_>,
+    ) -> bool {
+        let mut other = self.clone();
+        change(&mut other.options);
+        !other.case(term, style).is_ok_and(|it| it.statements == case.statements)
     }
 }

@@ -48,6 +48,8 @@ pub enum Construct {
     CaptureList,
     ConstantStatement,
     UnusedStatement,
+    WhenStatement,
+    EmptyStatement,
     Binding,
     LetInTurn,
     LetParallel,
@@ -75,11 +77,11 @@ const TABLE: [(Construct, &str, &str); 23] = [
     (Construct::PrintBool, "print_bool", "value"),
     (Construct::True, "true", ""),
     (Construct::False, "false", ""),
-    (Construct::Function, "function", "x|parameters body|result type? from? to? captures?"),
+    (Construct::Function, "function", "x|parameters|names body|result type? from? to? captures?"),
     (
         Construct::FunctionStatement,
         "function_statement",
-        "f x|parameters body|result type? from? to? captures?",
+        "f x|parameters|names body|result type? from? to? captures?",
     ),
     (Construct::Return, "return", "value"),
     (Construct::Call, "call", "function argument|arguments from? to?"),
@@ -89,7 +91,11 @@ const TABLE: [(Construct, &str, &str); 23] = [
     (Construct::LetStatement, "let_statement", "x value rest? type?"),
     (Construct::If, "if", "test then else type?"),
     (Construct::IfStatement, "if_statement", "test then else"),
-    (Construct::LetRec, "let_rec", "f x|parameters body|result rest type? from? to? captures?"),
+    (
+        Construct::LetRec,
+        "let_rec",
+        "f x|parameters|names body|result rest type? from? to? captures?",
+    ),
     (Construct::Negative, "negative", "n"),
     (Construct::And, "&&", "a b"),
     (Construct::Or, "||", "a b"),
@@ -118,12 +124,14 @@ const STATE_TABLE: [(Construct, &str, &str); 15] = [
 ];
 
 /// The same for those that only the program of statements has.
-const LATER_TABLE: [(Construct, &str, &str); 21] = [
+const LATER_TABLE: [(Construct, &str, &str); 23] = [
     (Construct::Parameter, "parameter", "x type?"),
     (Construct::Capture, "capture", "x type?"),
     (Construct::CaptureList, "capture_list", "items"),
     (Construct::ConstantStatement, "constant_statement", "x value type?"),
     (Construct::UnusedStatement, "unused_statement", "x"),
+    (Construct::WhenStatement, "when_statement", "test then"),
+    (Construct::EmptyStatement, "empty_statement", ""),
     (Construct::Binding, "binding", "x value type?"),
     (Construct::LetInTurn, "let_in_turn", "bindings rest"),
     (Construct::LetParallel, "let_parallel", "bindings|names values? rest"),
@@ -139,12 +147,12 @@ const LATER_TABLE: [(Construct, &str, &str); 21] = [
     (
         Construct::Method,
         "method",
-        "x|parameters body|result value type? from? to? captures? field_type?",
+        "x|parameters|names body|result value type? from? to? captures? field_type?",
     ),
     (
         Construct::MethodStatement,
         "method_statement",
-        "f x|parameters body|result value type? from? to? captures? field_type?",
+        "f x|parameters|names body|result value type? from? to? captures? field_type?",
     ),
     (Construct::Field, "field", "type?"),
     (Construct::Garbage, "garbage", "rest?"),
@@ -155,7 +163,7 @@ pub const WORD_HOLES: [&str; 5] = ["x", "f", "n", "index", "fresh"];
 /// These hold a type.
 pub const TYPE_HOLES: [&str; 4] = ["type", "from", "to", "field_type"];
 /// These hold none or more items, with the separator between them.
-pub const LIST_HOLES: [&str; 4] = ["parameters", "arguments", "from", "captures"];
+pub const LIST_HOLES: [&str; 5] = ["parameters", "names", "arguments", "from", "captures"];
 
 /// Whether `hole` holds no code, and so may be written more than once.
 pub fn may_repeat(hole: &str) -> bool {

@@ -31,6 +31,8 @@ pub struct LaterOptions {
     pub forbids_unreachable_code: bool,
     pub forbids_self_assignment: bool,
     pub forbids_parameter_assignment: bool,
+    /// All the turns of a loop have the same variables, even those that its body declares.
+    pub turns_share_variables: bool,
 }
 
 impl Options {
@@ -51,6 +53,7 @@ impl Options {
             ("binding_separator", ours.binding_separator != theirs.binding_separator),
             ("min_parameters", ours.min_parameters != theirs.min_parameters),
             ("max_parameters", ours.max_parameters != theirs.max_parameters),
+            ("variables_per_turn", ours.turns_share_variables != theirs.turns_share_variables),
             ("redeclaration", ours.forbids_redeclaration != theirs.forbids_redeclaration),
             ("unreachable_code", ours.forbids_unreachable_code != theirs.forbids_unreachable_code),
             ("self_assignment", ours.forbids_self_assignment != theirs.forbids_self_assignment),

@@ -2,6 +2,7 @@
 
 use super::construct::Construct::{self, *};
 use super::construct::TYPE_HOLES;
+use super::options::Options;
 use super::template::Template;
 
 /// With the construct whose line it is about, if any.
@@ -38,6 +39,8 @@ const NEEDS: &[(&[Construct], &[Construct])] = &[
             EarlyReturn,
             CellSetStatement,
             RangeStatement,
+            WhenStatement,
+            EmptyStatement,
         ],
         &[Block],
     ),
@@ -64,7 +67,7 @@ const NEEDS_OF_TYPES: &[(&[Construct], &[Construct])] =
     &[(&[Int], &[IntType]), (&[True], &[BoolType]), (&[Cell], &[CellType])];
 
 /// The first thing that keeps `templates` from describing a language.
-pub fn lack(templates: &[Template]) -> Option<Lack> {
+pub fn lack(templates: &[Template], options: &Options) -> Option<Lack> {
     let has = |construct| templates.iter().any(|it| it.construct == construct);
     let conflicts = [
         (Sequence, Block, "with `block`, state is written in statements: take out `sequence`"),
@@ -72,6 +75,11 @@ pub fn lack(templates: &[Template]) -> Option<Lack> {
     ];
     if let Some((one, _, why)) = conflicts.into_iter().find(|it| has(it.0) && has(it.1)) {
         return Some((Some(one), why.into()));
+    }
+    if options.later.turns_share_variables && !has(Cell) {
+        let why =
+            "`variables_per_turn = false` needs templates for `cell`, `cell_get` and `cell_set`";
+        return Some((None, why.into()));
     }
     let mut needs = NEEDS.iter().chain(NEEDS_OF_TYPES.iter().filter(|_| has(FunctionType)));
     let missing = needs.find_map(|&(users, any_of)| {
@@ -94,7 +102,9 @@ fn lack_of(template: &Template, all: &[Template]) -> Option<String> {
     let is_anywhere = |hole| all.iter().any(|it| it.has(hole));
     let (construct, key) = (template.construct, template.construct.key());
     let of_a_type = TYPE_HOLES.into_iter().find(|hole| template.has(hole));
-    let unary = FUNCTIONS.into_iter().find(|&it| has(it) && !has_in(it, "parameters"));
+    let is_variadic =
+        |construct| all.iter().any(|it| it.construct == construct && it.is_variadic());
+    let unary = FUNCTIONS.into_iter().find(|&it| has(it) && !is_variadic(it));
     let unused = |hole| format!("`{key}` is not used, as no template has {{{hole}}}");
     Some(match construct {
         _ if let Some(hole) = of_a_type.filter(|_| !has(FunctionType)) => {
@@ -104,7 +114,7 @@ fn lack_of(template: &Template, all: &[Template]) -> Option<String> {
             format!("with {{arguments}}, `{}` needs a template with {{parameters}}", unary.key())
         }
         _ if FUNCTIONS.contains(&construct)
-            && template.has("parameters")
+            && template.is_variadic()
             && !has_in(Call, "arguments") =>
         {
             "with {parameters}, `call` needs a template with {arguments}".into()

@@ -91,7 +91,12 @@ impl Syntax {
         let count = |rest: &str| with_x(&format!("while (x < 3) {{ x := x + 1{rest} }}"));
         // A variable may get a cell only if it is captured.
         let keep = r"(let f = \y. x in 0)";
-        let unrun = with_x(&format!("{keep}; x := 42"));
+        let unrun = match self.options.later.turns_share_variables {
+            true => {
+                with_x(r"while (x < 1) { let y = 0 in { (let f = \z. y in 0); y := 42; x := y } }")
+            }
+            false => with_x(&format!("{keep}; x := 42")),
+        };
         let sum = "for (y = 1; y < 4; y + 1) { x := x + y }";
         match construct {
             Assign | CellSet => vec![
@@ -105,6 +110,9 @@ impl Syntax {
             While => vec![count(""), ("{ while (false) { 1 } }".into(), ZERO)],
             WhileStatement => vec![count("")],
             Range => vec![with_x(sum), ("{ for (y = 1; y < 2; y + 1) { 1 } }".into(), ZERO)],
+            WhenStatement | EmptyStatement => {
+                vec![with_x("if true then x := 42 else 0; if true then 0 else x := 7")]
+            }
             RangeStatement => vec![with_x(sum)],
             ForStatement => vec![with_x(&sum.replace("y + 1", "y + 2"))],
             Break => vec![count("; break; x := 7")],
@@ -152,6 +160,8 @@ fn before_a_bracket() -> impl Iterator<Item = (Construct, Vec<Sample>)> {
         (Block, then_one("(let y = 42 in x := y)")),
         (IfStatement, then_one("(if true then x := 42 else x := 7)")),
         (WhileStatement, then_one("while (x < 3) { x := x + 1 }")),
+        (WhenStatement, then_one("(if true then x := 42 else 0)")),
+        (RangeStatement, then_one("for (y = 1; y < 4; y + 1) { x := x + y }")),
         (ForStatement, then_one("for (y = 1; y < 4; y + 2) { x := x + y }")),
     ];
     samples.into_iter().map(|(construct, text)| (construct, vec![(text, RUNS_ON)]))

@@ -29,8 +29,9 @@ impl Syntax {
         options: Options,
     ) -> Result<Syntax, (Option<Construct>, String)> {
         let has_hole = |hole| templates.iter().any(|template| template.has(hole));
-        let mut later_holes =
-            ["parameters", "arguments", "captures", "declarations"].into_iter().chain(TYPE_HOLES);
+        let mut later_holes = ["parameters", "names", "arguments", "captures", "declarations"]
+            .into_iter()
+            .chain(TYPE_HOLES);
         let needs_statements = options.later != LaterOptions::default()
             || later_holes.any(has_hole)
             || templates.iter().any(|template| template.construct.needs_statements());
@@ -53,7 +54,7 @@ impl Syntax {
         let words = texts.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
         let reserved = words.map(String::from).chain(options.reserved.clone()).collect();
         let syntax = Syntax { templates, options, reserved, needs_statements };
-        lack(&syntax.templates).map_or(Ok(syntax), Err)
+        lack(&syntax.templates, &syntax.options).map_or(Ok(syntax), Err)
     }
 
     pub fn features(&self) -> Features {

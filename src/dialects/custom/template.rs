@@ -43,6 +43,8 @@ impl Template {
             let shown = listed(alternatives(wanted), " or ");
             match Vec::from_iter(found)[..] {
                 [] if !wanted.ends_with('?') => return Err(format!("`{key}` needs {shown}")),
+                // A method may pass its parameters on by their names.
+                ref all if all.iter().all(|it| ["parameters", "names"].contains(it)) => {}
                 [first, ref rest @ ..] if rest.iter().any(|&it| it != first) => {
                     return Err(format!("`{key}` takes {shown}, and not both"));
                 }
@@ -54,7 +56,8 @@ impl Template {
                 _ => {}
             }
         }
-        if holes.contains(&"names") != holes.contains(&"values") {
+        if known().any(|it| it == "values") && holes.contains(&"names") != holes.contains(&"values")
+        {
             return Err(format!("`{key}` takes {{bindings}}, or both {{names}} and {{values}}"));
         }
         if text.trim().is_empty() {
@@ -76,6 +79,11 @@ impl Template {
 
     pub fn has(&self, hole: &str) -> bool {
         self.holes.contains(&hole)
+    }
+
+    /// Whether it writes a function of any number of parameters.
+    pub fn is_variadic(&self) -> bool {
+        self.has("parameters") || self.has("names")
     }
 
     pub fn texts(&self) -> impl Iterator<Item = &str> {

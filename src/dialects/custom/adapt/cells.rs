@@ -8,13 +8,19 @@ use crate::dialects::hosts::{Spelling, Var, Variables};
 
 /// Whether a variable that no function captures can change without a cell.
 pub fn are_only_for_the_captured(syntax: &Syntax) -> bool {
-    syntax.has(Construct::Cell) && syntax.assigns_directly() && syntax.has(Construct::Block)
+    are_needed(syntax) && syntax.assigns_directly() && syntax.has(Construct::Block)
+}
+
+/// Where turns share their variables, cells are only for the copies that the lowering has made.
+fn are_needed(syntax: &Syntax) -> bool {
+    let are_for_turns = syntax.options.later.turns_share_variables && syntax.assigns_directly();
+    syntax.has(Construct::Cell) && !are_for_turns
 }
 
 /// Gives a cell to each variable that needs one, and a copy to each parameter that may not change.
 pub fn introduce(body: &mut Block, syntax: &Syntax, variables: &Variables) {
     let has_constant_parameters = syntax.options.later.forbids_parameter_assignment;
-    if !syntax.has(Construct::Cell) && !has_constant_parameters {
+    if !are_needed(syntax) && !has_constant_parameters {
         return;
     }
     // Fitting may yet put a function around these.
@@ -22,8 +28,7 @@ pub fn introduce(body: &mut Block, syntax: &Syntax, variables: &Variables) {
         Expr::If(..) | Expr::Not(_) => !syntax.has(Construct::If),
         _ => matches!(expr, Expr::Function(_) | Expr::Scope(_)),
     });
-    let (has_cells, are_for_all) =
-        (syntax.has(Construct::Cell), !are_only_for_the_captured(syntax));
+    let (has_cells, are_for_all) = (are_needed(syntax), !are_only_for_the_captured(syntax));
     let needs_cell = |var: Var| {
         let it = usage.get(var);
         has_cells && it.is_assigned && !it.is_counter && (it.is_captured || are_for_all)

@@ -12,7 +12,7 @@ impl Syntax {
         function: &Function,
     ) -> Vec<&Template> {
         let fits = |it: &&Template| {
-            (it.has("parameters") || function.parameters.len() == 1)
+            (it.is_variadic() || function.parameters.len() == 1)
                 && (it.has("body") || function.result().is_some())
         };
         self.all(construct).filter(fits).collect()

@@ -71,8 +71,9 @@ fn abilities(syntax: &Syntax, is_stateful: bool) -> Abilities {
     // A target may have the templates of state and not yet its features.
     let assigns_later = is_stateful && has(Block);
     Abilities {
+        has_variables_per_turn: !syntax.options.later.turns_share_variables,
         assigns_in_expressions: match has(Cell) {
-            true => has(CellSet) && (has(Assign) || !cells::are_only_for_the_captured(syntax)),
+            true => has(CellSet) && (has(Assign) || !syntax.assigns_directly()),
             false => has(Assign),
         },
         ranges: match has(RangeStatement) || has(Range) && !has(FunctionStatement) {

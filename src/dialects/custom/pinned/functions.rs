@@ -83,11 +83,13 @@ impl<'s, 'a> Printer<'s, 'a> {
         self.names.leave(outer_frame);
         self.names.scope.truncate(outer_scope);
         let name = name.map(|name| ("f", Part::word(name)));
+        let mut parts = vec![("names", Part::Word(self.filler.suffixed(parameter))), body];
         let mut parameter = ("x", Part::word(parameter));
         if template.has("parameters") {
             let one = self.template(Construct::Parameter, function)?;
             parameter = ("parameters", Part::Word(self.fill(one, function, vec![parameter])?.text));
         }
-        Some([parameter, body].into_iter().chain(name).collect())
+        parts.extend([parameter].into_iter().chain(name));
+        Some(parts)
     }
 }

@@ -92,9 +92,8 @@ impl<'s> Printer<'s> {
         let [earlier @ .., (_, last)] = run else { return true };
         let mut uses_one = false;
         mentions_of(last, &mut |var| uses_one |= earlier.iter().any(|it| it.0 == var));
-        let reads_a_cell = |it: &Expr| it.holds(|part| matches!(part, Expr::Field(..)));
-        let races = |first: &Expr| first.races(last) || reads_a_cell(first) || reads_a_cell(last);
-        !uses_one && (self.syntax.options.is_left_to_right || !earlier.iter().any(|it| races(it.1)))
+        !uses_one
+            && (self.syntax.options.is_left_to_right || !earlier.iter().any(|it| it.1.races(last)))
     }
 
     /// Names the variables of `run`, which `block` starts with, and writes their values.

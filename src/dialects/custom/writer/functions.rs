@@ -66,12 +66,20 @@ impl<'s> Printer<'s> {
 
     /// The hole `type` is that of the parameter `x`, or else that of the function.
     fn parameters(&mut self, template: &Template, function: &Function) -> Option<Parts> {
-        if !template.has("parameters") {
+        if !template.is_variadic() {
             return Some(self.with_type(template, function.parameters[0]));
         }
-        let list = self.each(Construct::Parameter, &function.parameters)?;
-        let own_type = self.typed(template, "type", |it| it.of_function(function));
-        Some([("parameters", Part::Word(list))].into_iter().chain(own_type).collect())
+        let names =
+            function.parameters.iter().map(|&it| self.filler.suffixed(self.scopes.name(it)));
+        let mut parts = vec![("names", Part::Word(self.join(names.collect())))];
+        if template.has("parameters") {
+            parts.push((
+                "parameters",
+                Part::Word(self.each(Construct::Parameter, &function.parameters)?),
+            ));
+        }
+        parts.extend(self.typed(template, "type", |it| it.of_function(function)));
+        Some(parts)
     }
 
     fn captures(&mut self, captured: &[Var]) -> Option<Part> {

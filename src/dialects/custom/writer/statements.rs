@@ -17,6 +17,11 @@ impl<'s> Printer<'s> {
         is_tail: bool,
     ) -> Option<Vec<String>> {
         let mut out = Vec::new();
+        if let Some(template) =
+            self.template(Construct::EmptyStatement).filter(|_| block.is_empty())
+        {
+            out.push(self.fill(template, Parts::new())?.text);
+        }
         while let [first, rest @ ..] = block {
             let is_last = is_tail && rest.is_empty();
             block = self.spelled(spelling_of(first).unwrap_or(self.spelling), |this| {
@@ -37,6 +42,14 @@ impl<'s> Printer<'s> {
         let (construct, parts) = match statement {
             Statement::Evaluate(effect) => return self.effect(effect),
             Statement::Loop(it) => return self.loop_statement(it),
+            Statement::If(test, then, otherwise, _)
+                if otherwise.is_empty() && self.syntax.has(Construct::WhenStatement) =>
+            {
+                (
+                    Construct::WhenStatement,
+                    vec![("test", self.operand(test)?), ("then", self.inner(then, false)?)],
+                )
+            }
             Statement::If(test, then, otherwise, _) => {
                 let test = ("test", self.operand(test)?);
                 let branches = [

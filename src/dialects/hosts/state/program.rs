@@ -141,7 +141,8 @@ impl Expr {
     /// Whether the result may depend on which of the two is evaluated first.
     pub fn races(&self, other: &Expr) -> bool {
         let acts = |it: &Expr| matches!(it, Expr::Call(..) | Expr::Assign(..) | Expr::Scope(_));
-        let reads = |it: &Expr| matches!(it, Expr::Var(Local { changes: true, .. }));
+        let reads =
+            |it: &Expr| matches!(it, Expr::Var(Local { changes: true, .. }) | Expr::Field(_, 0));
         match (self.holds(acts), other.holds(acts)) {
             (true, false) => other.holds(reads),
             (false, true) => self.holds(reads),
