@@ -156,6 +156,20 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_headline_of_a_compiler_is_its_first_error() {
+        for (before, error) in [
+            ("# command-line-arguments", "./case.go:5:2: x declared but not used"),
+            (
+                "Showing last frame. Use --error-trace for full trace.",
+                "Error: expression has no effect",
+            ),
+            ("case.c:1:9: warning: integer overflow", "case.c:2:1: error: x is not declared"),
+        ] {
+            assert_eq!(headline(&format!("{before}\n{error}\n")), error);
+        }
+    }
+
+    #[test]
     fn the_gist_is_the_same_for_any_names_and_numbers() {
         for (text, expected) in [
             ("x1(...)(3) is not a function", "not function"),

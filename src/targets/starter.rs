@@ -17,6 +17,16 @@ const TEMPLATED: &[(&str, &str)] = &[
     ("java", include_str!("adapters/java.toml")),
     ("csharp", include_str!("adapters/csharp.toml")),
     ("cpp", include_str!("adapters/cpp.toml")),
+    ("crystal", include_str!("adapters/crystal.toml")),
+    ("d", include_str!("adapters/d.toml")),
+    ("groovy", include_str!("adapters/groovy.toml")),
+    ("haxe", include_str!("adapters/haxe.toml")),
+    ("kotlin", include_str!("adapters/kotlin.toml")),
+    ("nim", include_str!("adapters/nim.toml")),
+    ("php", include_str!("adapters/php.toml")),
+    ("scala", include_str!("adapters/scala.toml")),
+    ("sml", include_str!("adapters/sml.toml")),
+    ("vala", include_str!("adapters/vala.toml")),
 ];
 
 /// What runs a dialect's programs until the user puts their own implementation in its place.

@@ -9,6 +9,31 @@ use std::fs;
 use std::path::Path;
 use tempfile::TempDir;
 
+/// They write `.lam` text, a program on each line. Being typed, they are tried on the rules too.
+const TYPED_TEMPLATES: &str = r#"
+[syntax]
+let_scope = "after"
+min_parameters = 1
+separator = " "
+int_type = "int"
+bool_type = "bool"
+function_type = "function"
+print = "{value}"
+function = '\{parameters}. {body}'
+call = "{function} {arguments}"
+let = "let {x} = {value} in {rest}"
+let_rec = "let rec {f} {parameters} = {body} in {rest}"
+if = "if {test} then {then} else {else}"
+int = "{n}"
+true = "true"
+false = "false"
+"+" = "{a} + {b}"
+"-" = "{a} - {b}"
+"*" = "{a} * {b}"
+"/" = "{a} / {b}"
+"<" = "{a} < {b}"
+"#;
+
 pub struct Driver<'s> {
     scenario: &'s Scenario,
     folder: TempDir,
@@ -106,7 +131,7 @@ impl<'s> Driver<'s> {
                 file += &line;
             }
         }
-        file
+        file + if dialect == "custom" { TYPED_TEMPLATES } else { "" }
     }
 
     /// Writes those that are missing.

@@ -138,7 +138,13 @@ impl Hearing<'_> {
             self.scenario.seconds.is_some() && run.baseline.iter().any(|it| it.deed == Deed::Hang);
         let is_baseline_sound =
             self.scenario.baseline.iter().all(|it| it.mishaps.is_empty() && !outlasts_the_time);
-        if !is_mismatch && is_baseline_sound && self.first_wrong_value().is_some() {
+        // On the trial of a template it may be the file's slip, and is told as such.
+        let is_of_a_template = run.summary["doubts"].to_string().contains("the template `");
+        if !is_mismatch
+            && is_baseline_sound
+            && !is_of_a_template
+            && self.first_wrong_value().is_some()
+        {
             return Err("exit 3, though a wrong value is always a finding".into());
         }
         let is_on_disk = !findings.is_empty() || !undecided.is_empty();

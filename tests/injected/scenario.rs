@@ -180,6 +180,10 @@ impl Scenario {
                 scenario.flags.push(flag);
             }
         }
+        // A fault that shows in a trial of templates gives no finding that could be expected.
+        if dice.chance(15) && scenario.expected.is_none() {
+            (scenario.dialect, scenario.features) = ("custom", &["int", "bool", "let", "fix"]);
+        }
         scenario
     }
 

@@ -5,6 +5,7 @@ mod batches;
 #[path = "../common/mod.rs"]
 mod common;
 mod plutus;
+mod templates;
 mod wild;
 
 use common::{Sandbox, has};
@@ -151,54 +152,4 @@ fn scheme_means_the_same() {
 #[test]
 fn lua_means_the_same() {
     holds_on_host("lua", "lua");
-}
-
-/// JavaScript by templates, which has every construct as a statement and as an expression.
-#[test]
-fn templates_mean_the_same() {
-    const TEMPLATES: &str = r#"
-print = "report({value});"
-return = "return {value};"
-call = "{function}({argument})"
-function = ["{x} => {result}", "function({x}) { {body} }"]
-function_statement = "function {f}({x}) { {body} }"
-let = "({x} => {rest})({value})"
-let_statement = ["let {x} = {value};", "{ let {x} = {value}; {rest} }"]
-if = "{test} ? {then} : {else}"
-if_statement = "if ({test}) { {then} } else { {else} }"
-tuple = "[{items}]"
-item = "{tuple}[{index}]"
-division = "float"
-int = "{n}"
-negative = "-{n}"
-true = "true"
-false = "false"
-not = "!{a}"
-# In sloppy mode, a function leaks out of its block.
-prelude = '"use strict";'
-left_to_right = true
-assign = "{x} = {value}"
-assign_statement = "{x} = {value};"
-statement = "void ({value});"
-block = "{ {body} }"
-while_statement = "while ({test}) { {body} }"
-for_statement = "for (let {x} = {start}; {test}; {x} = {next}) { {body} }"
-break = "break;"
-continue = "continue;"
-early_return = "return {value};"
-"#;
-    if !has(&["node", "--version"]) {
-        return;
-    }
-    let sandbox = Sandbox::new();
-    sandbox.run(&["init", "js"]).exits(0);
-    let symbols = ["+", "-", "*", "/", "<", "<=", ">", ">=", "==", "!=", "&&", "||"];
-    let operators = symbols.map(|symbol| format!("'{symbol}' = '{{a}} {symbol} {{b}}'\n")).concat();
-    let keys = "command = ['node', 'adapter.js']\ndialect = 'custom'\nforms = ['precedence']";
-    let features = "features = ['int', 'bool', 'let', 'fix', 'data', 'assign', 'loop', 'jump']";
-    sandbox.write(
-        "target.toml",
-        format!("{keys}\n{features}\ntimeout_ms = 60000\n[syntax]{TEMPLATES}{operators}"),
-    );
-    holds_on_target(&sandbox, "custom", true);
 }

@@ -165,3 +165,16 @@ fn a_bug_report_keeps_its_parts() {
         assert!(then.len() >= 3 && then.iter().all(|it| blocks(&now).contains(it)), "{now}");
     }
 }
+
+#[test]
+fn a_finding_keeps_its_text_when_its_file_gains_parameters_and_methods() {
+    let sandbox = released(SECOND);
+    let findings = unpacked(&sandbox, "findings/lox.lam");
+    sandbox.write("findings.lam", &findings);
+    sandbox.run(&["init", "lox", "new"]).exits(0);
+    let now =
+        run(&sandbox, "gen --target new/target.toml --source --from findings.lam --json").exits(0);
+    let now =
+        now.json_lines().into_iter().map(|it| it["source"].as_str().unwrap().trim_end().to_owned());
+    assert_eq!(now.collect::<Vec<_>>(), sent(&findings));
+}

@@ -159,3 +159,28 @@ fn a_fault_that_needs_a_name_twice_is_seen_to_need_that() {
     let finished = sandbox.line(&format!("{FUZZ} --cases 60 --keep-going --shrink-time 600"));
     assert_has(&finished.exits(1).stdout, "a name that is bound twice");
 }
+
+/// `print` shows no constructor, so a program that sums it up is sent in its place.
+#[test]
+fn a_fault_in_any_part_of_data_is_found() {
+    const DATA: &str = r#"
+tuple = "[{items}]"
+item = "{tuple}[{index}]"
+true = "True"
+false = "False"
+if = "{then} if {test} else {else}"
+"==" = "{a} == {b}"
+"*" = "{a} * {b}""#;
+    let sandbox = sandbox!();
+    sandbox.write(
+        "data.lam",
+        r"if 70 == 70 then A(B(71, 72), \x. x + 73) else C(B(71, 72), \x. x + 73)",
+    );
+    for (fault, status) in [("", 0), ("70 ==", 1), ("71", 1), ("72", 1), ("73", 1)] {
+        let script =
+            format!("exec(source.replace('{fault}', '{}'), {{}})", fault.replace('7', "8"));
+        sandbox.with_templates(&script, "");
+        sandbox.edit_target("\nint =", &format!("{DATA}\nint ="));
+        sandbox.summary("check data.lam --target target.toml", status);
+    }
+}

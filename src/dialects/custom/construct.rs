@@ -66,6 +66,7 @@ pub enum Construct {
     MethodStatement,
     Field,
     Garbage,
+    GarbageDeclaration,
 }
 
 /// The key and the holes of each, in the order in which they are tried out. `a|b` is one of two
@@ -124,7 +125,7 @@ const STATE_TABLE: [(Construct, &str, &str); 15] = [
 ];
 
 /// The same for those that only the program of statements has.
-const LATER_TABLE: [(Construct, &str, &str); 23] = [
+const LATER_TABLE: [(Construct, &str, &str); 24] = [
     (Construct::Parameter, "parameter", "x type?"),
     (Construct::Capture, "capture", "x type?"),
     (Construct::CaptureList, "capture_list", "items"),
@@ -156,6 +157,7 @@ const LATER_TABLE: [(Construct, &str, &str); 23] = [
     ),
     (Construct::Field, "field", "type?"),
     (Construct::Garbage, "garbage", "rest?"),
+    (Construct::GarbageDeclaration, "garbage_declaration", ""),
 ];
 
 /// These hold a name or a number.
@@ -191,8 +193,10 @@ impl Construct {
 
     /// Whether a file has one template for it, and never a list.
     pub fn is_single(self) -> bool {
-        matches!(self, Construct::Program | Construct::TypeDeclaration)
-            || self.key().ends_with("_type")
+        matches!(
+            self,
+            Construct::Program | Construct::TypeDeclaration | Construct::GarbageDeclaration
+        ) || self.key().ends_with("_type")
     }
 
     pub fn is_statement(self) -> bool {

@@ -25,7 +25,7 @@ pub struct Filler<'s> {
 pub struct Case<'s> {
     /// They may declare names at the top.
     pub statements: Vec<String>,
-    /// Of its types, each after those that it is made of.
+    /// Of its types and of what makes its garbage, each after those that it needs.
     pub declarations: Vec<String>,
     /// How many names and numbers the statements have outside any function.
     pub top_level_words: usize,

@@ -55,6 +55,7 @@ const NEEDS: &[(&[Construct], &[Construct])] = &[
         &[LetStatement],
     ),
     (&[LetInTurn, LetParallel], &[Let]),
+    (&[GarbageDeclaration], &[Garbage]),
     (&[Method], &[Function]),
     (&[MethodStatement], &[FunctionStatement]),
     (&[Method, MethodStatement], &[Field]),

@@ -54,12 +54,12 @@ impl Syntax {
             Not => vec![plain("not true".into()), plain("not false".into())],
             Tuple | Item => vec![plain("match A(42) with A(x) -> x".into())],
             Op(op) => self.operations(op),
-            Parameter => vec![
-                identity,
-                plain(format!(r"(\x. {a}) {b}")),
-                plain(r"(\x. \y. x - y) 50 8".into()),
-            ],
-            Capture | CaptureList | Field | Garbage => vec![plain(unrun)],
+            // To put arguments in the wrong slots is a fault, so these are only compiled.
+            Parameter => {
+                let calls = [format!(r"(\x. {a}) {b}"), r"(\x. \y. x - y) 50 8".into()];
+                calls.map(|call| plain(format!("if true then {a} else {call}"))).into()
+            }
+            Capture | CaptureList | Field | Garbage | GarbageDeclaration => vec![plain(unrun)],
             Method | MethodStatement => {
                 vec![plain(format!(r"let y = {b} in (\x. if true then x else y) {a}"))]
             }

@@ -10,7 +10,8 @@ use crate::testing::{for_cases, term};
 /// Each line of `table` is a key and a template.
 pub fn syntax(table: &str, options: Options) -> Syntax {
     let operators = Op::ALL.map(|op| format!("{0} {{a}} {0} {{b}}", op.symbol()));
-    let common = ["print {value}", "int {n}", "true true", "false false"];
+    let print = (!table.contains("print ")).then_some("print {value}");
+    let common = print.into_iter().chain(["int {n}", "true true", "false false"]);
     let lines = table.trim().lines().chain(common).chain(operators.iter().map(String::as_str));
     let templates = lines.map(|line| {
         let (key, text) = line.trim().split_once(' ').unwrap();
@@ -157,9 +158,8 @@ fn a_refusal_names_the_construct_and_what_would_admit_it() {
     let options = Options { division: Division::Floor, ..Options::default() };
     let syntax = syntax(&format!("{L0}{state}{data}"), options);
     for (program, words) in [
-        ("A(1)", ["constructor", "`data`"]),
-        (r"let x = 1 in A(\u. x := 2)", ["constructor", "`data`"]),
-        (r"let x = 1 in \u. x := 2", ["function over variables", "`assign`"]),
+        ("A(1)", ["result", "`print`"]),
+        (r"let x = 1 in \u. x := 2", ["result", "`print`"]),
         ("(-7) / 2", ["quotient", "`division"]),
         (r"(\u. 1 + { return 2 }) 0", ["jump inside an operand", "`jump`"]),
         ("1 + true", ["no value", "meaning"]),

@@ -95,7 +95,10 @@ impl<'s> Series<'s> {
         let shows = |case: &Case<'_>| {
             // These may read a variable or make garbage for real in a sample that is not theirs.
             let is_risky = |it: &&Template| match it.construct {
-                Construct::Garbage => template.construct != Construct::Garbage,
+                Construct::Garbage => !matches!(
+                    template.construct,
+                    Construct::Garbage | Construct::GarbageDeclaration
+                ),
                 Construct::Field => !matches!(
                     template.construct,
                     Construct::Field | Construct::Method | Construct::MethodStatement

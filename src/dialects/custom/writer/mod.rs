@@ -5,6 +5,8 @@ mod expressions;
 mod functions;
 mod scopes;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use super::adapt::{Adapted, Usage, adapt};
@@ -97,12 +99,17 @@ impl<'s> Printer<'s> {
     }
 
     /// The template of garbage, if some is to be made here.
-    fn garbage(&self, is_expression: bool) -> Option<&'s Template> {
+    fn garbage(&mut self, is_expression: bool) -> Option<&'s Template> {
         let is_wanted =
             self.may_litter && self.has_a_closure && self.spelling.percent("litter", 20);
         let mut templates = self.syntax.offer(&[(Construct::Garbage, is_wanted)]);
         templates.retain(|it| it.has("rest") == is_expression);
-        Template::choose(self.spelling, &templates)
+        let template = Template::choose(self.spelling, &templates)?;
+        if self.syntax.has(Construct::GarbageDeclaration) {
+            let declaration = self.plainly(Construct::GarbageDeclaration, &[]);
+            self.declarations.insert(declaration);
+        }
+        Some(template)
     }
 
     fn join(&self, items: Vec<String>) -> String {

@@ -69,8 +69,12 @@ impl Printer<'_> {
         }
     }
 
-    /// The same text in every case of a batch, so that a type is declared once.
-    fn plainly(&mut self, construct: Construct, holes: &[(&'static str, &str)]) -> String {
+    /// The same text in every case of a batch, so that it is declared once.
+    pub(super) fn plainly(
+        &mut self,
+        construct: Construct,
+        holes: &[(&'static str, &str)],
+    ) -> String {
         let Some(template) = self.syntax.all(construct).next() else { return String::new() };
         self.filler.note(template);
         let holes = holes.iter().chain(&[("fresh", "za")]);
