@@ -11,7 +11,11 @@ pub fn on_a_failure(writer: &Writer, term: Term<'_>, mismatch: &Mismatch) -> Vec
     let is_nonsense =
         mismatch.symptom == Symptom::Error && !syntax.is_typed() && nonsense::occurs_in(term);
     let nonsense = is_nonsense.then(|| nonsense::ADVICE.into());
-    let untried = syntax.untried_in(writer.as_sent(term, arena), &writer.style);
+    let untried = syntax.untried_in(
+        writer.as_sent(term, arena),
+        &writer.style,
+        mismatch.symptom != Symptom::Error,
+    );
     nonsense.into_iter().chain(remedies(writer, term, mismatch)).chain(untried).collect()
 }
 
@@ -19,6 +23,8 @@ pub fn on_a_failure(writer: &Writer, term: Term<'_>, mismatch: &Mismatch) -> Vec
 pub fn remedies(writer: &Writer, term: Term<'_>, mismatch: &Mismatch) -> Vec<String> {
     let Mismatch { symptom, got, quotes, .. } = mismatch;
     let (Some(syntax), Symptom::Error) = (&writer.syntax, symptom) else { return Vec::new() };
-    let said = format!("{got} {} {}", quotes.errors, quotes.output);
+    // Further down come the frames of a trace, which hold any word.
+    let start = [&quotes.errors, &quotes.output].into_iter().flat_map(|text| text.lines().take(3));
+    let said = start.fold(got.clone(), |said, line| said + " " + line);
     syntax.remedies(writer.as_sent(term, &Arena::new()), &writer.style, &said)
 }

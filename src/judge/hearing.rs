@@ -241,7 +241,9 @@ impl<'t> Judge<'t> {
         });
         let ((dock, question), mismatch) = match (asked, opened) {
             (Some(asked), Ok(())) if !owed.mismatch.flaky => (asked, owed.mismatch.clone()),
-            (_, Err(why)) if owed.mismatch.symptom != Symptom::WrongAnswer => {
+            (_, Err(why))
+                if owed.mismatch.symptom != Symptom::WrongAnswer || owed.may_be_from_outside =>
+            {
                 return replies
                     .owe(Owed { standing: Standing::Undecided(why.to_string()), ..owed });
             }

@@ -130,7 +130,9 @@ fn try_a_template(
             .join("\n")
     );
     let why = why.trim_end().to_owned();
-    examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Undecided(why.clone())));
+    let owed = Owed::new(case, mismatch, Standing::Undecided(why.clone()));
+    examiner.replies.charge(tickets, Owed { may_be_from_outside: true, ..owed });
+    examiner.replies.suspect_the_file();
     Err(Unanswered::Trouble(why))
 }
 

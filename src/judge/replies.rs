@@ -158,6 +158,11 @@ impl Replies {
             .for_each(|it| it.standing = Standing::Undecided(why.to_string()));
     }
 
+    /// What is open may come of a slip in the subject's file, so not even a wrong value proves a fault.
+    pub(super) fn suspect_the_file(&mut self) {
+        self.open.iter_mut().flatten().for_each(|it| it.may_be_from_outside = true);
+    }
+
     /// Nothing that is owed can be held against the subject yet.
     pub fn suspend(&mut self, why: &str) {
         let owed = self.owed.iter_mut().filter(|it| it.why_undecided().is_none());
@@ -174,7 +179,7 @@ impl Replies {
     pub fn reopen(&mut self) {
         for it in self.owed.iter_mut().filter(|it| it.why_undecided().is_some()) {
             it.standing = Standing::Stray;
-            it.may_be_from_outside = it.mismatch.symptom != Symptom::WrongAnswer;
+            it.may_be_from_outside |= it.mismatch.symptom != Symptom::WrongAnswer;
         }
     }
 

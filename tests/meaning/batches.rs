@@ -34,8 +34,10 @@ fn lox() -> Writer {
         division: table["division"].clone().try_into().unwrap(),
         ..Options::default()
     };
-    let syntax = Some(Syntax::new(templates.collect(), options).unwrap().into());
-    Writer { dialect: Dialect::named("custom").unwrap(), syntax, ..javascript(false) }
+    let (syntax, mut writer) =
+        (Syntax::new(templates.collect(), options).unwrap(), javascript(false));
+    writer.style.forms = syntax.with_own(writer.style.forms);
+    Writer { dialect: Dialect::named("custom").unwrap(), syntax: Some(syntax.into()), ..writer }
 }
 
 /// The programs for those of the first `count` cases that give a small integer, and what they print.
@@ -111,8 +113,10 @@ LoxFunction.call = call
     if !has(&["python3", "-c", "import loxygen"]) {
         return;
     }
+    // As findings with the old layout were written: with no classes, which the fault breaks anyway.
+    let lox = Writer { style: javascript(false).style, ..lox() };
     let (faulty, batches) =
-        (format!("{FAULT}{RIGHT}"), |layout| batches(&lox(), false, 1400, layout));
+        (format!("{FAULT}{RIGHT}"), |layout| batches(&lox, false, 1400, layout));
     assert!(agrees("python3", RIGHT, batches(Layout::Mixed)));
     assert!(agrees("python3", &faulty, batches(Layout::Enclosed)));
     assert!(!agrees("python3", &faulty, batches(Layout::Mixed)));

@@ -109,7 +109,8 @@ fn holds_with(changes: &[(&str, &str)]) {
         "400",
         "--json",
     ]);
-    assert!(common::number(&summary.exits(0).json()["cases"]) > 360);
+    let summary = summary.exits(0).json();
+    assert!(common::number(&summary["cases"]) > 360, "{}", summary["skipped_for"]);
 }
 
 #[test]

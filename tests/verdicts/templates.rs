@@ -184,3 +184,13 @@ if = "{then} if {test} else {else}"
         sandbox.summary("check data.lam --target target.toml", status);
     }
 }
+
+#[test]
+fn a_slip_in_a_template_is_no_finding_on_a_resume_either() {
+    let sandbox = sandbox!();
+    sandbox.with_templates(RIGHT, "");
+    sandbox.edit_target("{a} - {b}", "{b} - {a}");
+    for flag in ["", "--resume"] {
+        sandbox.summary(&format!("{FUZZ} --cases 20 {flag}"), 3);
+    }
+}

@@ -77,7 +77,7 @@ impl Syntax {
     }
 
     /// A line for each thing in the text of `term` that the file promises, and no trial checks.
-    pub fn untried_in(&self, term: Term<'_>, style: &PrintStyle) -> Vec<String> {
+    pub fn untried_in(&self, term: Term<'_>, style: &PrintStyle, has_run: bool) -> Vec<String> {
         const TURNS: &str = "a closure captures a variable that is declared in a loop; if your language \
             gives all turns the same one, set `variables_per_turn = false` in [syntax]";
         let Some(case) = self.small_case(term, style) else { return Vec::new() };
@@ -89,8 +89,8 @@ impl Syntax {
                 it.key()
             )
         };
-        let has_turns =
-            self.is_changed_by(|it| it.later.turns_share_variables = true, term, style, &case);
+        let has_turns = has_run
+            && self.is_changed_by(|it| it.later.turns_share_variables = true, term, style, &case);
         untried.map(line).chain(has_turns.then(|| TURNS.into())).collect()
     }
 

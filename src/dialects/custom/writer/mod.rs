@@ -3,6 +3,7 @@
 mod bindings;
 mod expressions;
 mod functions;
+mod naming;
 mod scopes;
 mod statements;
 #[cfg(test)]

@@ -233,7 +233,9 @@ fn shrunk_size(mutant: &dyn Engine, syntax: &Syntax) -> Option<u32> {
             && syntax.print(case.term, &style(syntax)).is_ok()
     };
     let mut first = None;
-    for_cases(settings(syntax), 200, |case, _| {
+    let features =
+        if mutant.has_state() { syntax.features() } else { syntax.features().without_state() };
+    for_cases(Settings { features, ..settings(syntax) }, 200, |case, _| {
         if first.is_none() && fails(case) {
             first = Some((Program::new(case.term), case.fuel));
         }
@@ -248,11 +250,11 @@ fn shrinking_among_typed_programs_ends_as_small() {
     let [untyped, typed] =
         [&[STATEMENTS, ASSIGN, JUMPS][..], &[STATEMENTS, ASSIGN, JUMPS, TYPES]].map(plain);
     let (mut sums, mut count) = ([0, 0], 0);
-    for mutant in crate::mutants::all().step_by(1) {
+    for mutant in crate::mutants::all() {
         if let [Some(without), Some(with)] = [&untyped, &typed].map(|it| shrunk_size(mutant, it)) {
-            println!("{} {without} {with}", mutant.name());
             (sums, count) = ([sums[0] + without, sums[1] + with], count + 1);
         }
     }
+    println!("untyped and typed, {count} mutants shrink to {sums:?} nodes in all");
     assert!(count >= 10 && 10 * sums[1] <= 11 * sums[0], "{sums:?} over {count} mutants");
 }

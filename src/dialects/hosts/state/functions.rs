@@ -83,16 +83,29 @@ impl Lowering<'_> {
             (self.enclosing, self.exits) = (enclosing, exits);
             return Expr::Function(function);
         }
-        let (spelling, mut body) = (function.spelling, Block::new());
-        let result = self.mention(function, &mut body);
-        body.push(Statement::Return(result));
-        (self.enclosing, self.exits) = (enclosing, exits);
-        let maker = self.mention(Function { own: None, parameters: copies, body, spelling }, out);
-        let originals = shared.into_iter().map(|(at, original)| {
+        let mut originals = Vec::new();
+        for (at, original) in shared {
             self.scope[at] = original;
-            Expr::Var(original.local)
+            originals.push(Expr::Var(original.local));
+        }
+        let ([fewest, most], spelling) = (self.host.parameters, function.spelling);
+        if copies.len() < fewest {
+            copies.push(self.variables.fresh(Name::X));
+            originals.push(Expr::Int(0));
+        }
+        // With more copies than a function may have parameters, one maker gives the next.
+        let groups = copies.len().div_ceil(most).max(1);
+        let maker = (0..groups).rfold(function, |made, group| {
+            let mut body = Block::new();
+            let result = self.mention(made, &mut body);
+            body.push(Statement::Return(result));
+            Function { own: None, parameters: copies.split_off(group * most), body, spelling }
         });
-        Expr::Call(Box::new(maker), originals.collect(), spelling)
+        (self.enclosing, self.exits) = (enclosing, exits);
+        let mut originals = originals.into_iter();
+        (0..groups).fold(self.mention(maker, out), |maker, _| {
+            Expr::Call(Box::new(maker), originals.by_ref().take(most).collect(), spelling)
+        })
     }
 
     fn function(&mut self, term: Term<'_>, signature: Signature) -> Function {
