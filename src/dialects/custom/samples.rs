@@ -97,6 +97,11 @@ impl Syntax {
             }
             false => with_x(&format!("{keep}; x := 42")),
         };
+        let called = r"let g = \y. y in { (let f = \z. g in 0); g := \u. u; x := g 42 }";
+        let call_of_a_cell = match self.options.later.turns_share_variables {
+            true => with_x(&format!("while (x < 1) {{ {called} }}")),
+            false => with_x(&format!("({called})")),
+        };
         let sum = "for (y = 1; y < 4; y + 1) { x := x + y }";
         match construct {
             Assign | CellSet => vec![
@@ -105,7 +110,9 @@ impl Syntax {
                 ("let x = 1 in x + (x := 10)".into(), ORDER),
                 (format!("let x = 7 in {{ {keep}; 1 + (x := 41) }}"), NEW_VALUE),
             ],
-            Cell | CellGet | CellSetStatement | CellType => vec![with_x("x := 42"), unrun],
+            Cell | CellGet | CellSetStatement | CellType => {
+                vec![with_x("x := 42"), unrun, call_of_a_cell]
+            }
             Block => vec![with_x("(let y = 42 in x := y)")],
             While => vec![count(""), ("{ while (false) { 1 } }".into(), ZERO)],
             WhileStatement => vec![count("")],

@@ -126,6 +126,11 @@ impl Template {
         }
     }
 
+    /// As in `{cell}[0]`.
+    pub fn is_an_index(&self) -> bool {
+        matches!(&self.texts[..], [before, after] if before.is_empty() && after.starts_with('[') && after.ends_with(']') && !after.contains(' '))
+    }
+
     fn has_bare_separator(&self) -> bool {
         let mut depth = 0;
         self.texts().flat_map(str::chars).any(|c| {

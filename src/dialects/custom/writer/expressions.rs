@@ -47,7 +47,12 @@ impl<'s> Printer<'s> {
                 let template = self.template(Construct::CellGet)?;
                 let mut parts = vec![("cell", Part::operand(self.variable(cell)?))];
                 parts.extend(self.typed(template, "type", |it| it.of(expr)));
-                self.fill(template, parts)
+                // In brackets and before a call, it may be taken for the type of a cast.
+                let Phrase { text, level } = self.fill(template, parts)?;
+                Some(Phrase {
+                    text,
+                    level: if template.is_an_index() { Level::Atom } else { level },
+                })
             }
             Expr::Assign(parts, spelling) => self.spelled(*spelling, |this| {
                 let is_to_a_cell = matches!(parts[0], Expr::Field(..));
