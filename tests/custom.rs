@@ -89,8 +89,8 @@ fn the_templates_of_state_are_all_statements_or_all_expressions() {
 #[test]
 fn a_bad_table_is_refused_with_its_line() {
     for (old, new, place, message) in [
-        ("{argument})", "{arg})", "call", "`call` has no hole {arg}, only {function}, {argument}"),
-        ("({argument})", "()", "call", "`call` needs {argument}"),
+        ("{arguments})", "{arg})", "call", "`call` has no hole {arg}, only {function}, {argument}"),
+        ("({arguments})", "()", "call", "`call` needs {argument}"),
         ("{a} + {b}", "{a} + {b} + {b}", "\"+\"", "may have {b} only once"),
         ("\nint =", "\ninteger =", "integer", "has no key `integer`"),
         ("\nint =", "\nmax_depth = 9\nint =", "max_depth", "keys go above the line [syntax]"),

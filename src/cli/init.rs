@@ -18,6 +18,7 @@ const RUST: &str = "rust";
 #[command(after_help = "Examples:
   lamdiff init js && lamdiff fuzz --target target.toml
   lamdiff init lox
+  lamdiff init go
   lamdiff init l0 my-interpreter/lamdiff
   lamdiff init rust                     in a crate: a test, a cargo-fuzz target and a server
   lamdiff init rust --language lua")]

@@ -75,8 +75,8 @@ impl<'s> Series<'s> {
         self.trials.push(Trial { program: Program::new(term), source, suspects, hint });
     }
 
-    /// `term` in the spelling that uses `template` with the fewest others that are new. Failing
-    /// that, in the plain one.
+    /// `term` in the spelling that uses `template` with the fewest others that are new, and then
+    /// the least text. Failing that, in the plain one.
     fn spelled_for<'a>(
         &self,
         template: Option<&'s Template>,
@@ -107,24 +107,15 @@ impl<'s> Series<'s> {
             };
             template.is_among(&case.used) && !case.used.iter().any(is_risky)
         };
-        if shows(&plain.1) && template.construct != Construct::Parameter
-            || template.construct == Construct::Program
-        {
+        // Of a function's spellings, the shortest has lost its parameter, or has joined two.
+        let wants_the_shortest = template.construct == Construct::Parameter;
+        if shows(&plain.1) && !wants_the_shortest || template.construct == Construct::Program {
             return Some(plain);
         }
-        let others = (1..=u8::MAX).filter_map(write);
-        if template.construct == Construct::Parameter {
-            // The shortest has lost its parameter, or has both in one function.
-            let tame = others.filter(|it| {
-                self.untried(&it.1).iter().all(|it| {
-                    !it.construct.needs_statements() || it.construct == Construct::Parameter
-                })
-            });
-            let length = |case: &Case<'_>| case.statements.iter().map(String::len).sum::<usize>();
-            return tame.min_by_key(|it| length(&it.1)).or(Some(plain));
-        }
-        let found = others.filter(|it| shows(&it.1)).take(ENOUGH);
-        found.min_by_key(|it| self.untried(&it.1).len()).or(Some(plain))
+        let found = (1..=u8::MAX).filter_map(write).filter(|it| shows(&it.1));
+        let found = found.take(if wants_the_shortest { usize::MAX } else { ENOUGH });
+        let length = |case: &Case<'_>| case.statements.iter().map(String::len).sum::<usize>();
+        found.min_by_key(|(_, case)| (self.untried(case).len(), length(case))).or(Some(plain))
     }
 
     fn untried(&self, case: &Case<'s>) -> Vec<&'s Template> {

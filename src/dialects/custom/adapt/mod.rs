@@ -9,6 +9,7 @@ mod dead_code;
 mod fit;
 mod forms;
 mod jumps;
+mod padding;
 mod recursion;
 mod usage;
 pub mod walk;
@@ -42,6 +43,7 @@ pub fn adapt<'a>(prepared: &Prepared<'a>, syntax: &Syntax, arena: &'a Arena) -> 
 
     let mut body = lower_as_body(term, abilities(syntax, is_stateful), variables);
     recursion::tie(&mut body, syntax);
+    padding::add(&mut body, syntax, variables);
     // What a jump gives has any type, and whatever would use it is dead.
     let types = infer(&body).or_else(|_| {
         dead_code::remove(&mut body);
