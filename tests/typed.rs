@@ -80,23 +80,30 @@ fn a_wrong_value_on_a_trial_of_a_rule_is_a_finding() {
     assert_has(text(&findings(&summary)[0]["source"]), "mutable");
 }
 
+fn sent_of_200(sandbox: &Sandbox) -> usize {
+    let cases =
+        sandbox.run(&["gen", "--target", "target.toml", "--source", "--cases", "200", "--json"]);
+    cases.exits(0).json_lines().iter().filter(|it| it["source"].is_string()).count()
+}
+
 #[test]
 fn every_starter_writes_nine_cases_in_ten() {
     let typed = "go java csharp cpp crystal d groovy haxe kotlin nim scala sml vala";
     for language in typed.split(' ').chain(["lox", "php"]) {
         let sandbox = Sandbox::new();
         sandbox.run(&["init", language]).exits(0);
-        let cases = sandbox.run(&[
-            "gen",
-            "--target",
-            "target.toml",
-            "--source",
-            "--cases",
-            "200",
-            "--json",
-        ]);
-        let sent = cases.exits(0).json_lines().iter().filter(|it| it["source"].is_string()).count();
-        assert!(sent >= 180, "{language}: {sent}");
+        assert!(sent_of_200(&sandbox) >= 180, "{language}");
+    }
+}
+
+#[test]
+fn nine_typed_cases_in_ten_are_sent_whatever_the_features() {
+    for features in
+        ["'int'", "'int', 'bool', 'let'", "'int', 'bool', 'let', 'fix'", "'int', 'let', 'jump'"]
+    {
+        let edit = ("\nfeatures =", &*format!("\nfeatures = [{features}] #"));
+        let sandbox = starter(("go", &["true"]), &[edit]).unwrap();
+        assert!(sent_of_200(&sandbox) >= 180, "{features}");
     }
 }
 

@@ -20,7 +20,8 @@ pub use enumerate::Enumeration;
 pub use operators::Operators;
 pub use settings::{Features, Settings};
 
-use crate::syntax::{Arena, Case, Term};
+use crate::engines::{Answer, Outcome, env};
+use crate::syntax::{Arena, Case, Kind, Term};
 use stateless::UNTYPED_FUEL;
 
 /// The cases of a campaign. Case `i` depends on the seed, the settings and `i` alone.
@@ -63,6 +64,7 @@ impl Generator {
         let mut dice = Dice::seeded(self.seed, number);
         let mut case = match self.enumeration.nth_smallest(number.into(), arena) {
             Some(term) => Case { term, fuel: UNTYPED_FUEL },
+            None if self.settings.typed => printable_case(&self.settings, number, &mut dice, arena),
             None => random_case(&self.settings, number, &mut dice, arena),
         };
         if self.settings.spellings {
@@ -88,6 +90,22 @@ pub fn random_case<'a>(
         }
     }
     stateless::case(settings, maturity, dice, arena)
+}
+
+/// A compiler is sent only what gives an integer or a boolean, so any other is drawn again.
+fn printable_case<'a>(
+    settings: &Settings,
+    maturity: u64,
+    dice: &mut Dice<'_>,
+    arena: &'a Arena,
+) -> Case<'a> {
+    const MORE_TRIES: usize = 3;
+    let is_printable = |&Case { term, fuel }: &Case<'a>| {
+        let ending = Answer::of(&env::ENGINE, term, fuel, arena).outcome;
+        matches!(ending, Outcome::Value(it) if matches!(it.kind(), Kind::Int(_) | Kind::Bool(_)))
+    };
+    let mut draw = || random_case(settings, maturity, dice, arena);
+    std::iter::repeat_with(&mut draw).take(MORE_TRIES).find(is_printable).unwrap_or_else(draw)
 }
 
 /// Many faults need one spelling several times over, so most cases use only a few.

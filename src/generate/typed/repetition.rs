@@ -10,7 +10,8 @@ impl<'a> Typed<'_, '_, 'a> {
     /// A term of type `goal` that makes many calls for its size.
     pub(super) fn repeat(&mut self, goal: Type<'a>, size: u32) -> Term<'a> {
         let (arena, features) = (self.arena, self.swarm.features);
-        let can_count = features.int && features.bool;
+        // Without `fix`, a function must be applied to itself, which has no simple type.
+        let can_count = features.int && features.bool && (features.fix || !self.swarm.typed);
         if !can_count || (self.turns == 0 && self.dice.percent(40)) {
             return self.iterate(goal, size);
         }
@@ -222,12 +223,12 @@ impl<'a> Typed<'_, '_, 'a> {
         let state = if self.dice.percent(70) { goal } else { self.random_type(2) };
         let numeral = match if self.loops == 1 { self.dice.between(1, 3) } else { 0 } {
             0 => self.numeral(2),
-            1 => {
+            1 if !self.swarm.typed => {
                 let twice = self.numeral(2);
                 let name = self.name();
                 self.binding(name, twice, arena.app(arena.var(0), arena.var(0)))
             }
-            2 => arena.app(self.numeral(2), self.numeral(2)),
+            1 | 2 => arena.app(self.numeral(2), self.numeral(2)),
             _ => arena.app(self.numeral(3), self.numeral(2)),
         };
         let step = self.term(Type::function(state, state, arena), size / 2);
