@@ -65,20 +65,16 @@ impl<'s> Printer<'s> {
         let run: Vec<_> =
             block.iter().map_while(binder).take_while(is_plain).take(MAX_BINDERS).collect();
         let parallel = (2..=run.len()).take_while(|&n| self.are_independent(&run[..n])).last();
-        let template = self.choose(&match is_statement {
-            true => [
-                (LetStatement, true),
-                (ConstantStatement, !self.usage.get(var).is_assigned),
-                (LetInTurnStatement, run.len() > 1),
-                (LetParallelStatement, parallel.is_some()),
-            ],
-            false => [
-                (Let, true),
-                (Let, false),
-                (LetInTurn, run.len() > 1),
-                (LetParallel, parallel.is_some()),
-            ],
-        })?;
+        let [one, in_turn, at_once] = match is_statement {
+            true => [LetStatement, LetInTurnStatement, LetParallelStatement],
+            false => [Let, LetInTurn, LetParallel],
+        };
+        let template = self.choose(&[
+            (one, true),
+            (ConstantStatement, is_statement && !self.usage.get(var).is_assigned),
+            (in_turn, run.len() > 1),
+            (at_once, parallel.is_some()),
+        ])?;
         let count = match template.construct {
             LetInTurn | LetInTurnStatement => run.len(),
             LetParallel | LetParallelStatement => parallel?,
