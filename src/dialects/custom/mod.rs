@@ -1,9 +1,9 @@
 //! The dialect `custom`: any language, by a template for each construct.
 //!
-//! A term is [prepared](prepare), lowered to the program of statements that the hosts have too, and
-//! [adapted](adapt) to the constructs that have templates; the [`writer`] fills those in. What it
+//! A term is prepared, lowered to the program of statements that the hosts have too, and
+//! adapted to the constructs that have templates; the `writer` fills those in. What it
 //! writes is one *case*, which prints one line. A program is the prelude and the cases, inside the
-//! template `program`. Tables with only the oldest keys take the [`pinned`] way instead.
+//! template `program`. Tables with only the oldest keys take the `pinned` way instead.
 
 mod adapt;
 mod advice;
