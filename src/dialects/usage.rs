@@ -51,18 +51,7 @@ pub fn continues(body: Term<'_>) -> bool {
 
 /// Whether a jump in `term` goes to a loop or a function around it.
 pub fn is_left(term: Term<'_>) -> bool {
-    fn returns(term: Term<'_>) -> bool {
-        term.is_stateful()
-            && term.descend(|| match term.view() {
-                View::Return(_) => true,
-                View::Plain(Kind::Lam(..) | Kind::Fix(..)) => false,
-                View::For { start, test, next, body, .. } => {
-                    [start, test, next, body].into_iter().any(returns)
-                }
-                _ => term.children().any(|(child, _)| returns(child)),
-            })
-    }
-    let mut is_left = returns(term);
+    let mut is_left = holds(term, |view| matches!(view, View::Return(_)));
     for_each_jump(term, &mut |_, _| is_left = true);
     is_left
 }
@@ -87,14 +76,19 @@ pub fn is_quiet(term: Term<'_>) -> bool {
 }
 
 fn may_jump(term: Term<'_>) -> bool {
+    holds(term, |view| matches!(view, View::Break(_) | View::Continue(_) | View::Return(_)))
+}
+
+/// Whether `term` has a `wanted` construct with state, outside any function.
+fn holds(term: Term<'_>, wanted: fn(View<'_>) -> bool) -> bool {
     term.is_stateful()
         && term.descend(|| match term.view() {
+            view if wanted(view) => true,
             View::Plain(Kind::Lam(..) | Kind::Fix(..)) => false,
-            View::Break(_) | View::Continue(_) | View::Return(_) => true,
             View::For { start, test, next, body, .. } => {
-                [start, test, next, body].into_iter().any(may_jump)
+                [start, test, next, body].into_iter().any(|part| holds(part, wanted))
             }
-            _ => term.children().any(|(child, _)| may_jump(child)),
+            _ => term.children().any(|(child, _)| holds(child, wanted)),
         })
 }
 

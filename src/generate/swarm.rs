@@ -49,18 +49,10 @@ impl Swarm {
     pub fn draw(settings: &Settings, maturity: u64, dice: &mut Dice<'_>) -> Swarm {
         let Settings { strong, external, typed, .. } = *settings;
         let allowed = if strong { Features::PURE } else { settings.features };
+        let untyped = if external { 6 } else { 12 };
         let kind = dice.weighted(&[
             (if strong { 5 } else { 84 }, Kind::Typed),
-            (
-                if typed {
-                    0
-                } else if external {
-                    6
-                } else {
-                    12
-                },
-                Kind::Untyped,
-            ),
+            (if typed { 0 } else { untyped }, Kind::Untyped),
             (if allowed.int { 4 } else { 0 }, Kind::Arithmetic),
             (if external && allowed.int { 70 } else { 0 }, Kind::Helpers),
         ]);

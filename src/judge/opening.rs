@@ -93,41 +93,35 @@ fn try_a_template(
     // With the spellings that choose this template, the saved program replays.
     let saved = writer.respell_as(&trial.program, &trial.source);
     let case = Case { term: saved.map_or(case.term, |it| it.term(arena)), ..case };
-    // No text excuses a crash, and no slip makes so small a program meet a limit.
-    if mismatch.symptom == Symptom::Crash || plea == Some(Excuse::Limit) {
+    let is_a_rule = trial.suspects.is_empty();
+    // No text excuses a crash, no slip makes so small a program meet a limit, and a compiler's
+    // rule shows only as an error.
+    let is_a_fault = mismatch.symptom == Symptom::Crash
+        || plea == Some(Excuse::Limit)
+        || is_a_rule && plea.is_none() && mismatch.symptom != Symptom::Error;
+    if is_a_fault {
         examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Judged));
         return Ok(());
     }
-    let is_a_rule = trial.suspects.is_empty();
-    match plea {
-        Some(plea) if is_a_rule => {
+    let of_a_template = |cause| format!("the template {} {cause}", suspects(trial));
+    let cause = match (is_a_rule, plea) {
+        (true, Some(plea)) => {
             examiner.replies.excuse(tickets, plea);
             return Ok(());
         }
-        None if is_a_rule && mismatch.symptom != Symptom::Error => {
-            examiner.replies.charge(tickets, Owed::new(case, mismatch, Standing::Judged));
-            return Ok(());
+        (true, None) => "the target refuses a kind of program that its file lets through".into(),
+        (false, Some(_)) => of_a_template("writes what the target declines (see `skip_errors`)"),
+        (false, None) => {
+            of_a_template("is wrong, or the target has a fault that shows in this program")
         }
-        _ => {}
-    }
-    let cause = match plea {
-        Some(_) => "writes what the target declines (see `skip_errors`)",
-        None => "is wrong, or the target has a fault that shows in this program",
     };
+    let advice = [remedies(writer, case.term, &mismatch), vec![trial.hint.into()]].concat();
     let why = format!(
-        "{}\nsent:\n  {}\nexpected {}, got {}\n{}",
-        match is_a_rule {
-            true => "the target refuses a kind of program that its file lets through".into(),
-            false => format!("the template {} {cause}", suspects(trial)),
-        },
+        "{cause}\nsent:\n  {}\nexpected {}, got {}\n{}",
         trial.source.replace('\n', "\n  "),
         question.right,
         describe(&mismatch),
-        remedies(writer, case.term, &mismatch)
-            .into_iter()
-            .chain([trial.hint.into()])
-            .collect::<Vec<_>>()
-            .join("\n")
+        advice.join("\n")
     );
     let why = why.trim_end().to_owned();
     let owed = Owed::new(case, mismatch, Standing::Undecided(why.clone()));

@@ -84,9 +84,9 @@ fn statements_keep_the_value() {
 fn every_template_is_tried_out() {
     for syntax in [LAM, L0].map(|table| syntax(table, Options::default())) {
         let trials = syntax.trials(syntax.features(), Operators::default());
-        let tried: Vec<_> = trials.iter().flat_map(|trial| &trial.suspects).collect();
+        let tried: Vec<_> = trials.iter().flat_map(|trial| trial.suspects.clone()).collect();
         for template in &syntax.templates {
-            assert!(tried.iter().any(|&&it| std::ptr::eq(it, template)), "{template:?}");
+            assert!(template.is_among(&tried), "{template:?}");
         }
     }
 }

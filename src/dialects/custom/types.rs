@@ -62,9 +62,10 @@ impl Types {
             Expr::Field(cell, _) => self.of_variable(*cell).inner(),
             Expr::Cell(content) => Type::Cell(self.of(content).into()),
             Expr::Assign(parts, _) => self.of(&parts[0]),
-            Expr::Comma(parts) => self.of(&parts[1]),
             Expr::Scope(block) => self.of_block(block),
-            Expr::Int(_) | Expr::Op(..) | Expr::Con(..) | Expr::Is(..) => Type::Int,
+            Expr::Int(_) | Expr::Op(..) | Expr::Con(..) | Expr::Is(..) | Expr::Comma(_) => {
+                Type::Int
+            }
         })
     }
 
@@ -193,12 +194,11 @@ impl Solver {
             }
             Expr::Cell(content) => self.expr(content).map(|it| self.add(Node::Cell(it))),
             Expr::Assign(parts, _) => self.alike(&parts[0], &parts[1]),
-            Expr::Comma(parts) => self.expr(&parts[0]).and_then(|_| self.expr(&parts[1])),
             Expr::Scope(block) => {
                 let result = self.add(Node::Open);
                 self.block(block, result).map(|()| result)
             }
-            Expr::Con(..) | Expr::Is(..) => Err(UNTYPED),
+            Expr::Con(..) | Expr::Is(..) | Expr::Comma(_) => Err(UNTYPED),
         })
     }
 

@@ -41,9 +41,8 @@ pub fn introduce(body: &mut Block, syntax: &Syntax, variables: &Variables) {
             let copied = function.parameters.iter_mut().filter(|it| needs_copy(**it));
             let copies = copied.map(|parameter| {
                 let var = std::mem::replace(parameter, variables.fresh(parameter.hint));
-                let local = Local { var, changes: true, is_captured: false, is_in_loop: false };
-                let original = Expr::Var(Local { var: *parameter, changes: false, ..local });
-                Statement::Declare(local, Some(original), Spelling::PLAIN)
+                let original = Expr::Var(Local::added(*parameter, false));
+                Statement::Declare(Local::added(var, true), Some(original), Spelling::PLAIN)
             });
             function.body.splice(0..0, Vec::from_iter(copies));
         }

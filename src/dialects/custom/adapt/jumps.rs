@@ -24,12 +24,7 @@ pub fn by_flags(body: &mut Block, syntax: &Syntax, variables: &Variables) -> Wri
 }
 
 pub fn flag(variables: &Variables) -> Local {
-    Local {
-        var: variables.fresh(Name::new("t")),
-        changes: true,
-        is_captured: false,
-        is_in_loop: false,
-    }
+    Local::added(variables.fresh(Name::new("t")), true)
 }
 
 fn add_loop(mut it: Loop, syntax: &Syntax, variables: &Variables, out: &mut Block) -> Written<()> {

@@ -92,6 +92,13 @@ pub struct Function {
     pub spelling: Spelling,
 }
 
+impl Local {
+    /// One that is added after the lowering, which alone asks about captures and loops.
+    pub fn added(var: Var, changes: bool) -> Local {
+        Local { var, changes, is_captured: false, is_in_loop: false }
+    }
+}
+
 impl Statement {
     pub fn assign(target: Expr, value: Expr) -> Statement {
         Statement::Evaluate(Expr::Assign(Box::new([target, value]), Spelling::PLAIN))

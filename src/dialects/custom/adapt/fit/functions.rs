@@ -40,12 +40,7 @@ impl Fitter<'_> {
         if self.fits(Construct::Function, &function) && !is_declared {
             return Ok(Expr::Function(function));
         }
-        let var = self.variables.fresh(Name::F);
-        self.by_name(
-            Local { var, changes: false, is_captured: false, is_in_loop: false },
-            function,
-            out,
-        )
+        self.by_name(Local::added(self.variables.fresh(Name::F), false), function, out)
     }
 
     /// An expression for a function that may call itself `local`.
