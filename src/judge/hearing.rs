@@ -212,7 +212,10 @@ impl<'t> Judge<'t> {
         let mut tried = BTreeSet::new();
         let mut needs_a_try = |it: &Owed| match (&it.standing, account(&it.mismatch)) {
             (Standing::Stray, Accounted::Expected | Accounted::Nowhere)
-            | (Standing::Judged, Accounted::Nowhere) => tried.insert(it.mismatch.signature()),
+            | (Standing::Judged, Accounted::Nowhere) => {
+                // A failure may be owed in both standings, and each needs its try.
+                tried.insert((it.standing == Standing::Stray, it.mismatch.signature()))
+            }
             _ => false,
         };
         while let Some(owed) = replies.take_owed(&mut needs_a_try) {

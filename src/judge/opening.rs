@@ -88,12 +88,17 @@ fn try_a_template(
         first.at_the_start(case, examiner.replies);
         return Ok(());
     };
+    let is_a_rule = trial.suspects.is_empty();
+    if is_a_rule && second.plea == Some(Excuse::Declined) {
+        // Each failure needs a plea of its own.
+        [first, second].into_iter().for_each(|it| excuse_if_pleaded(*it, examiner.replies));
+        return Ok(());
+    }
     let Failure { mismatch, mut tickets, plea, .. } = *second;
     tickets.extend(first.tickets);
     // With the spellings that choose this template, the saved program replays.
     let saved = writer.respell_as(&trial.program, &trial.source);
     let case = Case { term: saved.map_or(case.term, |it| it.term(arena)), ..case };
-    let is_a_rule = trial.suspects.is_empty();
     // No text excuses a crash, no slip makes so small a program meet a limit, and a compiler's
     // rule shows only as an error.
     let is_a_fault = mismatch.symptom == Symptom::Crash
@@ -105,11 +110,7 @@ fn try_a_template(
     }
     let of_a_template = |cause| format!("the template {} {cause}", suspects(trial));
     let cause = match (is_a_rule, plea) {
-        (true, Some(plea)) => {
-            examiner.replies.excuse(tickets, plea);
-            return Ok(());
-        }
-        (true, None) => "the target refuses a kind of program that its file lets through".into(),
+        (true, _) => "the target refuses a kind of program that its file lets through".into(),
         (false, Some(_)) => of_a_template("writes what the target declines (see `skip_errors`)"),
         (false, None) => {
             of_a_template("is wrong, or the target has a fault that shows in this program")
